@@ -1,0 +1,1 @@
+"""Runs the dispatch engine on Kafka, as a Faust agent."""

@@ -1,0 +1,1 @@
+"""Stores every decision in Postgres, once."""

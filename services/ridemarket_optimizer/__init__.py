@@ -1,0 +1,1 @@
+"""Plans and bounds markets on demand, over gRPC."""

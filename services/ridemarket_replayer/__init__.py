@@ -1,0 +1,1 @@
+"""Produces a market's events to Kafka, and plays its drivers."""

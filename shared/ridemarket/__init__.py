@@ -1,0 +1,1 @@
+"""Dispatch and planning for ride and delivery markets."""

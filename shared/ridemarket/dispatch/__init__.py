@@ -1,0 +1,1 @@
+"""Online dispatch: a pure function from a market's events to its decisions."""
