@@ -1,0 +1,143 @@
+"""The travel model: the only code that knows how far one place is from another.
+
+Algorithms hold places as opaque *sites*, and ask `road_km(start, end)` in that order, so that
+a road network with one-way streets can take this module's place.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ridemarket.compiled import Floats, inlined, kernel
+from ridemarket.market.point import Point
+
+EARTH_RADIUS_KM = 6371.0088
+ON_TIME_SLACK_S = 1e-6
+
+Site = tuple[float, float, float]
+"""A place, prepared for `road_km`. Kernels read one from an array with `site_at`."""
+
+SITE_WIDTH = 3
+
+# Up to this sine (255 km), four terms of the arcsine's series are exact to the last bit.
+_SERIES_LIMIT = 0.02
+
+
+@dataclass(frozen=True, slots=True)
+class TravelModel:
+    """Road km are great-circle km times a detour factor."""
+
+    detour_factor: float
+
+    @property
+    def roads(self) -> float:
+        """What kernels pass on to `road_km`, without looking at it."""
+        return 2 * EARTH_RADIUS_KM * self.detour_factor
+
+    def site(self, point: Point) -> Site:
+        return site_of(*point)
+
+    def sites(self, points: ArrayLike) -> Floats:
+        """One row per (lat, lon) pair."""
+        return _sites_of(np.array(points, dtype=np.float64).reshape(-1, 2))
+
+    def km(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
+        """Road km between (lat, lon) pairs, which broadcast against each other."""
+        starts, ends = np.broadcast_arrays(starts, ends)
+        return self.site_km(self.sites(starts), self.sites(ends)).reshape(starts.shape[:-1])
+
+    def site_km(self, starts: Floats, ends: Floats) -> Floats:
+        """Road km from each site to the one in the same row."""
+        return _row_km(self.roads, starts, ends)
+
+    def leg_km(self, start: Point, end: Point) -> float:
+        return _leg_km(self.roads, *start, *end)
+
+    def along(self, start: Point, end: Point, share: float) -> Point:
+        """Where a driver is after this share of the way."""
+        if share <= 0 or start == end:
+            return start
+        if share >= 1:
+            return end
+        return Point(*_along(*start, *end, share))
+
+
+@inlined
+def site_of(lat: float, lon: float) -> Site:
+    """The point on a sphere of diameter 1, where a chord is the sine of half its angle."""
+    lat, lon = math.radians(lat), math.radians(lon)
+    return (
+        math.cos(lat) * math.cos(lon) / 2,
+        math.cos(lat) * math.sin(lon) / 2,
+        math.sin(lat) / 2,
+    )
+
+
+@inlined
+def site_at(sites: Floats, row: int) -> Site:
+    return sites[row, 0], sites[row, 1], sites[row, 2]
+
+
+@inlined
+def _chord_squared(start: Site, end: Site) -> float:
+    x, y, z = start[0] - end[0], start[1] - end[1], start[2] - end[2]
+    return x * x + y * y + z * z
+
+
+@inlined
+def road_km(roads: float, start: Site, end: Site) -> float:
+    """The haversine distance times the detour factor, with no trigonometry inside a city."""
+    square = _chord_squared(start, end)
+    sine = math.sqrt(square)
+    if sine > _SERIES_LIMIT:
+        return roads * math.asin(min(sine, 1.0))
+    return roads * sine * (1 + square * (1 / 6 + square * (3 / 40 + square * (15 / 336))))
+
+
+@inlined
+def may_be_within(roads: float, start: Site, end: Site, km: float) -> bool:
+    """A cheap sieve: false only if `road_km` is surely more than `km`."""
+    return (km >= 0) & (_chord_squared(start, end) * (roads * roads) <= km * km * (1 + 1e-9))
+
+
+@inlined
+def on_time(km: float, seconds_per_km: float, seconds: float) -> bool:
+    return km * seconds_per_km <= seconds + ON_TIME_SLACK_S
+
+
+@kernel
+def _sites_of(points: Floats) -> Floats:
+    sites = np.empty((len(points), SITE_WIDTH))
+    for row in range(len(points)):
+        sites[row, 0], sites[row, 1], sites[row, 2] = site_of(points[row, 0], points[row, 1])
+    return sites
+
+
+@kernel
+def _row_km(roads: float, starts: Floats, ends: Floats) -> Floats:
+    km = np.empty(len(starts))
+    for row in range(len(starts)):
+        km[row] = road_km(roads, site_at(starts, row), site_at(ends, row))
+    return km
+
+
+@kernel
+def _leg_km(roads: float, lat: float, lon: float, end_lat: float, end_lon: float) -> float:
+    return road_km(roads, site_of(lat, lon), site_of(end_lat, end_lon))
+
+
+@kernel
+def _along(
+    lat: float, lon: float, end_lat: float, end_lon: float, share: float
+) -> tuple[float, float]:
+    start, end = site_of(lat, lon), site_of(end_lat, end_lon)
+    angle = road_km(2.0, start, end)
+    behind, ahead = math.sin((1 - share) * angle), math.sin(share * angle)
+    if behind + ahead == 0:
+        return lat, lon
+    x = behind * start[0] + ahead * end[0]
+    y = behind * start[1] + ahead * end[1]
+    z = behind * start[2] + ahead * end[2]
+    return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
