@@ -1,0 +1,85 @@
+"""Write a market folder, whole or not at all."""
+
+import csv
+import os
+import shutil
+import uuid
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from ridemarket.errors import InputError
+from ridemarket.market.folder.layout import DRIVERS, TASKS, Column, Kind, Layout, Record
+from ridemarket.market.folder.settings_file import FILE_NAME, settings_text
+from ridemarket.market.market import Market
+from ridemarket.market.time import iso_time
+from ridemarket.tables.formulas import escape_formula
+
+
+def write_market(
+    market: Market,
+    folder: str | os.PathLike[str],
+    *,
+    provenance: Mapping[str, Any] | None = None,
+) -> None:
+    """Save a market in a folder that is new or empty. The same market gives the same bytes.
+
+    `provenance` says how the market was made, such as a command's arguments.
+    """
+    folder = Path(folder)
+    settings = settings_text(market.settings, provenance or {})
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(f"{folder} already exists. Name a new folder, or remove this one.")
+        with _draft_of(folder) as draft:
+            (draft / FILE_NAME).write_text(settings, encoding="utf-8", newline="\n")
+            _write_table(draft, TASKS, market.tasks)
+            _write_table(draft, DRIVERS, market.drivers)
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be written ({error.strerror}). Name another folder."
+        ) from error
+
+
+@contextmanager
+def _draft_of(folder: Path) -> Iterator[Path]:
+    """A hidden folder that becomes `folder` in one step, if all goes well."""
+    folder = folder.resolve()
+    # Not mkdtemp, whose folder only its owner may read.
+    draft = folder.with_name(f".draft-{uuid.uuid4().hex}")
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+        # This replaces an empty folder and nothing else, so it loses no race.
+        draft.rename(folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _write_table(folder: Path, layout: Layout[Record], records: Sequence[Record]) -> None:
+    cells = {column: _cells(column, records) for column in layout.columns}
+    used = {column.name: texts for column, texts in cells.items() if column.required or any(texts)}
+    with (folder / layout.file_name).open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(used)
+        writer.writerows(zip(*used.values(), strict=True))
+
+
+def _cells(column: Column, records: Sequence[Record]) -> list[str]:
+    field = column.name.replace("_", ".") if column.kind is Kind.DEGREES else column.name
+    spell = _SPELLINGS.get(column.kind, _number_text)
+    return ["" if value is None else spell(value) for value in map(attrgetter(field), records)]
+
+
+def _number_text(number: float) -> str:
+    """The shortest digits that read back exactly. Adding zero turns -0.0 into its equal, 0.0."""
+    return repr(float(number) + 0.0)
+
+
+_SPELLINGS: dict[Kind, Callable[[Any], str]] = {
+    Kind.ID: escape_formula,
+    Kind.TIME: iso_time,
+    Kind.COUNT: str,
+}
