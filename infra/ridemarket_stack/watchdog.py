@@ -1,0 +1,60 @@
+"""A process that stops the stack's children if the stack itself is killed.
+
+It learns of each child through a pipe, and of the stack's death when that pipe closes. Linux's
+parent-death signal would save a process, but macOS lacks it and it needs code between fork and
+exec, which is unsafe beside threads.
+"""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from signal import Signals
+
+import psutil
+
+from ridemarket_stack import killing
+
+_GRACE_S = 5.0
+
+
+class Watchdog:
+    """The stack's end of the pipe."""
+
+    def __init__(self) -> None:
+        reading_end, self._pipe = os.pipe()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"import {__name__} as watchdog; watchdog.keep_watch()"],
+            stdin=reading_end,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        os.close(reading_end)
+
+    def watch(self, pid: int, stop_signal: Signals) -> None:
+        # If the watchdog was killed, the pid files still let the next start clean up.
+        with suppress(BrokenPipeError):
+            os.write(self._pipe, f"{pid} {stop_signal.value}\n".encode())
+
+    def dismiss(self) -> None:
+        """For when no child is left."""
+        self._process.kill()
+        self._process.wait()
+        os.close(self._pipe)
+
+
+def keep_watch() -> None:
+    stop_signals: dict[psutil.Process, int] = {}
+    for line in sys.stdin:
+        pid, stop_signal = map(int, line.split())
+        stop_signals = {child: sig for child, sig in stop_signals.items() if child.is_running()}
+        with suppress(psutil.NoSuchProcess):
+            stop_signals[psutil.Process(pid)] = stop_signal
+
+    family = killing.with_descendants(stop_signals)
+    for child, stop_signal in stop_signals.items():
+        with suppress(psutil.NoSuchProcess):
+            child.send_signal(stop_signal)
+    killing.wait_for_death(stop_signals, _GRACE_S)
+    killing.kill(family)
