@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ridemarket.market.checks import MAX_AMOUNT, MAX_SPEED_KMH, MIN_SPEED_KMH, Checks
 from ridemarket.market.point import Point
+from ridemarket.market.settings import Settings
 
 NO_CAP = 1_000_000
 
@@ -40,3 +41,13 @@ class Driver:
             hint = "If the shift ends after midnight, give the next day's date."
             checks.too_early("shift_end", self.shift_end, "shift_start", self.shift_start, hint)
         checks.finish()
+
+    def seconds_per_km(self, settings: Settings) -> float:
+        return 3600 / (settings.speed_kmh if self.speed_kmh is None else self.speed_kmh)
+
+    def km_cost(self, settings: Settings) -> float:
+        return settings.cost_per_km if self.cost_per_km is None else self.cost_per_km
+
+    @property
+    def task_cap(self) -> int:
+        return NO_CAP if self.max_tasks is None else self.max_tasks

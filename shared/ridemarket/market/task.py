@@ -1,9 +1,11 @@
 """A ride or a delivery that somebody asks for."""
 
+import math
 from dataclasses import dataclass
 
 from ridemarket.market.checks import MAX_AMOUNT, MAX_RIDE_KM, Checks
 from ridemarket.market.point import Point
+from ridemarket.market.travel import ON_TIME_SLACK_S, TravelModel
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -76,3 +78,13 @@ class Task:
     def worth(self) -> float:
         """What the ride is worth to its rider (Eq. 6)."""
         return self.price if self.willingness_to_pay is None else self.willingness_to_pay
+
+    def km(self, travel: TravelModel) -> float:
+        """The ride's length: as given, or else estimated."""
+        return travel.leg_km(self.pickup, self.dropoff) if self.ride_km is None else self.ride_km
+
+    def slowest_seconds_per_km(self, travel: TravelModel) -> float:
+        """The pace that a driver must keep to fit the ride in its window (Eq. 1)."""
+        if self.ride_km is not None or (km := self.km(travel)) == 0:
+            return math.inf
+        return (self.dropoff_by - self.pickup_by + ON_TIME_SLACK_S) / km

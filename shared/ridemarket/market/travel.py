@@ -17,9 +17,10 @@ EARTH_RADIUS_KM = 6371.0088
 ON_TIME_SLACK_S = 1e-6
 
 Site = tuple[float, float, float]
-"""A place, prepared for `road_km`. Kernels read one from an array with `site_at`."""
+"""A place, prepared for `road_km`."""
 
-SITE_WIDTH = 3
+SITE = np.dtype((np.float64, 3))
+"""A site as a field of a record."""
 
 # Up to this sine (255 km), four terms of the arcsine's series are exact to the last bit.
 _SERIES_LIMIT = 0.02
@@ -36,9 +37,6 @@ class TravelModel:
         """What kernels pass on to `road_km`, without looking at it."""
         return 2 * EARTH_RADIUS_KM * self.detour_factor
 
-    def site(self, point: Point) -> Site:
-        return site_of(*point)
-
     def sites(self, points: ArrayLike) -> Floats:
         """One row per (lat, lon) pair."""
         return _sites_of(np.array(points, dtype=np.float64).reshape(-1, 2))
@@ -46,11 +44,7 @@ class TravelModel:
     def km(self, starts: ArrayLike, ends: ArrayLike) -> Floats:
         """Road km between (lat, lon) pairs, which broadcast against each other."""
         starts, ends = np.broadcast_arrays(starts, ends)
-        return self.site_km(self.sites(starts), self.sites(ends)).reshape(starts.shape[:-1])
-
-    def site_km(self, starts: Floats, ends: Floats) -> Floats:
-        """Road km from each site to the one in the same row."""
-        return _row_km(self.roads, starts, ends)
+        return _row_km(self.roads, self.sites(starts), self.sites(ends)).reshape(starts.shape[:-1])
 
     def leg_km(self, start: Point, end: Point) -> float:
         return _leg_km(self.roads, *start, *end)
@@ -76,8 +70,8 @@ def site_of(lat: float, lon: float) -> Site:
 
 
 @inlined
-def site_at(sites: Floats, row: int) -> Site:
-    return sites[row, 0], sites[row, 1], sites[row, 2]
+def store_site(field: Floats, site: Site) -> None:
+    field[0], field[1], field[2] = site[0], site[1], site[2]
 
 
 @inlined
@@ -109,9 +103,9 @@ def on_time(km: float, seconds_per_km: float, seconds: float) -> bool:
 
 @kernel
 def _sites_of(points: Floats) -> Floats:
-    sites = np.empty((len(points), SITE_WIDTH))
+    sites = np.empty((len(points), 3))
     for row in range(len(points)):
-        sites[row, 0], sites[row, 1], sites[row, 2] = site_of(points[row, 0], points[row, 1])
+        store_site(sites[row], site_of(points[row, 0], points[row, 1]))
     return sites
 
 
@@ -119,7 +113,7 @@ def _sites_of(points: Floats) -> Floats:
 def _row_km(roads: float, starts: Floats, ends: Floats) -> Floats:
     km = np.empty(len(starts))
     for row in range(len(starts)):
-        km[row] = road_km(roads, site_at(starts, row), site_at(ends, row))
+        km[row] = road_km(roads, starts[row], ends[row])
     return km
 
 

@@ -1,0 +1,12 @@
+"""Algorithm 3."""
+
+from ridemarket.compiled import Floats
+from ridemarket.dispatch.candidates import Candidates
+from ridemarket.market.task import Task
+
+
+class Nearest:
+    """Send the driver who arrives first."""
+
+    def score(self, task: Task, candidates: Candidates) -> Floats:
+        return -candidates.arrives_at

@@ -1,0 +1,18 @@
+"""Why a task goes unserved."""
+
+from enum import StrEnum
+
+
+class Reason(StrEnum):
+    """The obstacle met by the driver who came closest to taking the task."""
+
+    NO_DRIVER_IN_REACH = "NO_DRIVER_IN_REACH"
+    """Nobody on shift can be at the pickup in time."""
+    TASK_CAP_REACHED = "TASK_CAP_REACHED"
+    """Those in reach have taken all the tasks they may."""
+    WINDOW_TOO_SHORT = "WINDOW_TOO_SHORT"
+    """Those in reach are too slow to make the drop-off (Eq. 1)."""
+    SHIFT_ENDS_TOO_SOON = "SHIFT_ENDS_TOO_SOON"
+    """Those in reach could not get to their destination afterwards."""
+    UNPROFITABLE = "UNPROFITABLE"
+    """Whoever could take it would lose money (Eq. 5b)."""

@@ -1,0 +1,1 @@
+"""Generated from `protos/ridemarket/v1` by `make protos`."""
