@@ -1,1 +1,6 @@
-"""Tables as people really save them."""
+"""Tables as people really save them.
+
+`table.Table` streams a CSV file as batches of text columns, each row with its line number.
+`numbers` and `times` parse a column at a time, and mark each cell that is wrong or ambiguous.
+Nothing here knows what a column means.
+"""

@@ -9,7 +9,7 @@ from ridemarket.market.driver import Driver
 from ridemarket.market.market import MAX_DRIVERS, MAX_TASKS
 from ridemarket.market.task import Task
 
-Record = TypeVar("Record", Task, Driver)
+Record = TypeVar("Record", bound=Task | Driver)
 
 
 class Kind(Enum):
@@ -17,7 +17,8 @@ class Kind(Enum):
     TIME = auto()
     DEGREES = auto()
     AMOUNT = auto()
-    MEASURE = auto()
+    KM = auto()
+    SPEED = auto()
     COUNT = auto()
 
 
@@ -53,7 +54,7 @@ TASKS = Layout(
         Column("pickup_lon", Kind.DEGREES),
         Column("dropoff_lat", Kind.DEGREES),
         Column("dropoff_lon", Kind.DEGREES),
-        Column("ride_km", Kind.MEASURE, required=False),
+        Column("ride_km", Kind.KM, required=False),
         Column("price", Kind.AMOUNT),
         Column("willingness_to_pay", Kind.AMOUNT, required=False),
         Column("finished_at", Kind.TIME, required=False),
@@ -74,7 +75,7 @@ DRIVERS = Layout(
         Column("origin_lon", Kind.DEGREES),
         Column("destination_lat", Kind.DEGREES),
         Column("destination_lon", Kind.DEGREES),
-        Column("speed_kmh", Kind.MEASURE, required=False),
+        Column("speed_kmh", Kind.SPEED, required=False),
         Column("cost_per_km", Kind.AMOUNT, required=False),
         Column("max_tasks", Kind.COUNT, required=False),
     ),

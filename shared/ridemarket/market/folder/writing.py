@@ -1,6 +1,5 @@
 """Write a market folder, whole or not at all."""
 
-import csv
 import os
 import shutil
 import uuid
@@ -15,7 +14,7 @@ from ridemarket.market.folder.layout import DRIVERS, TASKS, Column, Kind, Layout
 from ridemarket.market.folder.settings_file import FILE_NAME, settings_text
 from ridemarket.market.market import Market
 from ridemarket.market.time import iso_time
-from ridemarket.tables.formulas import escape_formula
+from ridemarket.tables.formulas import text_cell
 
 
 def write_market(
@@ -34,7 +33,7 @@ def write_market(
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError(f"{folder} already exists. Name a new folder, or remove this one.")
         with _draft_of(folder) as draft:
-            (draft / FILE_NAME).write_text(settings, encoding="utf-8", newline="\n")
+            (draft / FILE_NAME).write_text(settings, "utf-8", "replace", newline="\n")
             _write_table(draft, TASKS, market.tasks)
             _write_table(draft, DRIVERS, market.drivers)
     except OSError as error:
@@ -45,15 +44,22 @@ def write_market(
 
 @contextmanager
 def _draft_of(folder: Path) -> Iterator[Path]:
-    """A hidden folder that becomes `folder` in one step, if all goes well."""
-    folder = folder.resolve()
+    """A hidden folder whose files appear in `folder` only once all are written."""
+    # An empty folder is filled, not replaced: it may be a mount point or a shell's directory.
+    existed = folder.exists()
     # Not mkdtemp, whose folder only its owner may read.
-    draft = folder.with_name(f".draft-{uuid.uuid4().hex}")
+    draft = (folder if existed else folder.parent) / f".draft-{uuid.uuid4().hex}"
     draft.mkdir(parents=True)
     try:
         yield draft
-        # This replaces an empty folder and nothing else, so it loses no race.
-        draft.rename(folder)
+        if not existed:
+            draft.rename(folder)
+        elif list(folder.iterdir()) == [draft]:
+            # By name, tasks.csv comes last, and without it the folder is no market.
+            for path in sorted(draft.iterdir()):
+                path.rename(folder / path.name)
+        else:
+            raise InputError(f"Another program is writing to {folder}. Name another folder.")
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
@@ -62,9 +68,8 @@ def _write_table(folder: Path, layout: Layout[Record], records: Sequence[Record]
     cells = {column: _cells(column, records) for column in layout.columns}
     used = {column.name: texts for column, texts in cells.items() if column.required or any(texts)}
     with (folder / layout.file_name).open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(used)
-        writer.writerows(zip(*used.values(), strict=True))
+        file.write(",".join(used) + "\n")
+        file.writelines(",".join(row) + "\n" for row in zip(*used.values(), strict=True))
 
 
 def _cells(column: Column, records: Sequence[Record]) -> list[str]:
@@ -79,7 +84,7 @@ def _number_text(number: float) -> str:
 
 
 _SPELLINGS: dict[Kind, Callable[[Any], str]] = {
-    Kind.ID: escape_formula,
+    Kind.ID: text_cell,
     Kind.TIME: iso_time,
     Kind.COUNT: str,
 }
