@@ -6,7 +6,7 @@ Ferreira, Mendes-Moreira and others, "Taxi Service Trajectory - Prediction Chall
 """
 
 from datetime import datetime
-from numbers import Integral
+from numbers import Integral, Real
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -31,7 +31,7 @@ TRIPS_BY_HOUR = (
 )
 # Porto's 10th, 50th, 90th and 99th percentiles, with a shortest and a longest ride added.
 RIDE_KM_BY_QUANTILE = {0: 0.5, 0.1: 1.7, 0.5: 4.1, 0.9: 12.1, 0.99: 22.5, 1: 50}
-RIDE_MINUTES_BY_KM = {0.5: 2.5, 1.7: 5.7, 4.1: 10.5, 12.1: 18.5, 22.5: 34, 50: 60}
+RIDE_MINUTES_BY_KM = {0.5: 2.5, 1.7: 6.2, 4.1: 11, 12.1: 18.5, 22.5: 36, 50: 60}
 MEDIAN_DETOUR = 1.47
 MEDIAN_SHIFT_HOURS = 6.9
 
@@ -41,6 +41,7 @@ MEAN_RIDER_SURPLUS = 0.25
 """What a rider would pay on top, as a share of the price."""
 HITCHHIKER_SHARE = 0.3
 MAX_NOTICE_MINUTES = 24 * 60
+MAX_SEED = 2**63 - 1
 
 
 def generate_city(
@@ -54,8 +55,8 @@ def generate_city(
     checks = Checks()
     _check_count(checks, "tasks", tasks, MAX_TASKS)
     _check_count(checks, "drivers", drivers, MAX_DRIVERS)
-    _check_count(checks, "seed", seed, 2**32 - 1)
-    checks.within("notice_minutes", notice_minutes, 0, MAX_NOTICE_MINUTES)
+    _check_count(checks, "seed", seed, MAX_SEED)
+    _check_notice(checks, notice_minutes)
     checks.finish()
 
     for_map, for_tasks, for_drivers = np.random.default_rng(seed).spawn(3)
@@ -70,6 +71,13 @@ def generate_city(
 def _check_count(checks: Checks, name: str, count: object, limit: int) -> None:
     if not isinstance(count, Integral) or not 0 <= int(count) <= limit:
         checks.fail(name, f"{name} ({count!r}) must be a whole number from 0 to {limit:,}.")
+
+
+def _check_notice(checks: Checks, minutes: object) -> None:
+    if isinstance(minutes, Real):
+        checks.within("notice_minutes", float(minutes), 0, MAX_NOTICE_MINUTES)
+    else:
+        checks.fail("notice_minutes", f"notice_minutes ({minutes!r}) must be a number.")
 
 
 def _draw_tasks(city: CityMap, count: int, notice_s: int, rng: np.random.Generator) -> list[Task]:
