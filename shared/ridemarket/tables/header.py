@@ -21,7 +21,7 @@ class Header(NamedTuple):
 
 
 def find_header(lines: Sequence[str], known_names: Iterable[str]) -> Header:
-    """The first line with the most known names or, where none has any, with the most fields."""
+    """The first line with the most known names or, where none has any, with the most words."""
     known = set(map(name_key, known_names))
     candidates = (
         Header(_split(text, delimiter), line, delimiter)
@@ -29,10 +29,12 @@ def find_header(lines: Sequence[str], known_names: Iterable[str]) -> Header:
         for delimiter in DELIMITERS
         if delimiter in text or delimiter == ","
     )
-    return max(
-        candidates,
-        key=lambda header: (len(known & set(map(name_key, header.names))), len(header.names)),
-    )
+
+    def likelihood(header: Header) -> tuple[int, int]:
+        words = sum(name[:1].isalpha() for name in header.names)
+        return len(known & set(map(name_key, header.names))), words
+
+    return max(candidates, key=likelihood)
 
 
 def rows_above(header: Header, lines: Sequence[str]) -> list[int]:

@@ -16,7 +16,8 @@ from ridemarket.errors import InputError, Problem
 from ridemarket.tables.header import SEARCHED_LINES, find_header, row_widths, rows_above
 from ridemarket.tables.text import MAX_LINE_LENGTH, at_line, quoted, read_lines
 
-BATCH_CHARACTERS = 1_000_000
+# Enough that the few milliseconds which parsing a column always takes do not add up.
+BATCH_CHARACTERS = 4_000_000
 
 
 class TooManyRowsError(InputError):

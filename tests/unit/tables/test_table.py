@@ -46,8 +46,8 @@ def test_the_header_is_found_below_a_title(delimiter):
     assert read(content) == ({4: ("a,b", "5")}, {})
 
 
-def test_a_table_of_unknown_names_has_its_first_widest_line_as_header():
-    assert open_table("Report\nx;y;z\n1,5;2;3\n").header == (("x", "y", "z"), 2, ";")
+def test_a_table_of_unknown_names_has_its_wordiest_line_as_header():
+    assert open_table("Report\nx;y;z\n1,5;2;3;;\n").header == (("x", "y", "z"), 2, ";")
 
 
 def test_line_numbers_count_blank_rows_and_line_ends_inside_quotes():
