@@ -136,9 +136,11 @@ class Table:
 
     def _explain_width(self, found: int, width: int) -> str:
         counts = f"{self._row()} has {found} field{'s' * (found > 1)}, and the header has {width}."
+        if found < max(self._widths) and (cut := self._explain_cut()):
+            return cut
         if found > width:
             return f"{counts} Put quotes around a value that holds {self.header.delimiter!r}."
-        return self._explain_cut() or f"{counts} Complete the row or remove it."
+        return f"{counts} Complete the row or remove it."
 
     def _explain_cut(self) -> str | None:
         if self._row_lines[-1].endswith("\n"):

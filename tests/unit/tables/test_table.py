@@ -81,6 +81,10 @@ def test_empty_fields_that_end_every_row_are_ignored():
     assert read("name,fare\na,1,,\nb,2,,\n") == ({2: ("a", "1"), 3: ("b", "2")}, {})
 
 
+def test_a_last_row_that_is_shorter_than_the_others_is_cut_off_even_if_wider_than_the_header():
+    assert "is cut off" in read("name,fare\na,1,,\nb,2,,\nc,3,")[1][4]
+
+
 def test_a_bare_decimal_comma_cannot_push_cents_into_an_empty_last_column():
     assert list(read("name,fare,tip\na,1,\nb,3,50,\nc,2,\n")[1]) == [3]
 
