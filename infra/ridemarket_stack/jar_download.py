@@ -4,6 +4,7 @@ It is a program of its own so that the stack can stop it at any point, as it wou
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import filelock
+from jgo.maven import Artifact, MavenContext, PythonResolver
 
 from ridemarket.errors import UnavailableError
 from ridemarket_stack.atomic import building
@@ -65,8 +67,8 @@ def _resolve_with_maven(coordinates: Sequence[str], scratch: Path) -> list[Path]
         check=False,
     )
     if maven.returncode != 0:
-        errors = (line for line in maven.stdout.splitlines() if "[ERROR]" in line)
-        raise UnavailableError(f"mvn said: {next(errors, maven.stderr.strip())}")
+        first_error = re.search(r"\[ERROR] (.*)", maven.stdout)
+        raise UnavailableError(f"mvn said: {first_error[1] if first_error else maven.stderr}")
     return list(scratch.glob("target/dependency/*.jar"))
 
 
@@ -81,17 +83,25 @@ def _pom(coordinates: Sequence[str]) -> str:
     )
 
 
-def _resolve_with_jgo(coordinates: Sequence[str], scratch: Path) -> list[Path]:
-    import jgo
+class _StrictResolver(PythonResolver):
+    """jgo passes over a description that it fails to fetch, and drops the jars named there."""
 
+    def download(self, artifact: Artifact) -> Path | None:
+        try:
+            return super().download(artifact)
+        except (OSError, RuntimeError) as error:
+            raise UnavailableError(f"jgo said: {error}") from error
+
+
+def _resolve_with_jgo(coordinates: Sequence[str], scratch: Path) -> list[Path]:
+    """Avoids `jgo.build`, which downloads a whole JDK to sort the jars into modules."""
     # A repository of our own, so that no half-written file outlives an interrupted download.
-    os.environ["M2_REPO"] = str(scratch / "repository")
+    context = MavenContext(resolver=_StrictResolver(), repo_cache=scratch)
     # Without "!", each artifact's version pins apply to the others, and give an old kafka-clients.
-    endpoint = "+".join(f"{coordinate}!" for coordinate in coordinates)
-    try:
-        return jgo.build(endpoint, cache_dir=scratch / "environments").all_jars
-    except (OSError, RuntimeError, ValueError) as error:
-        raise UnavailableError(f"jgo said: {error}") from error
+    wanted = [context.create_dependency(f"{coordinate}!") for coordinate in coordinates]
+    direct, indirect = context.resolver.resolve(wanted)
+    needed = [each for each in indirect if each.scope in ("compile", "runtime")]
+    return [dependency.artifact.resolve() for dependency in (*direct, *needed)]
 
 
 def _copy_checked(jar: Path, destination: Path) -> None:

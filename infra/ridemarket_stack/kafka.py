@@ -43,7 +43,7 @@ class Kafka:
 
     def _prepare(self, run: RunStep) -> Command:
         if not BROKER_JARS.folder.exists():
-            doing = f"downloading Apache Kafka {KAFKA_VERSION} (43 MB, once)"
+            doing = f"downloading Apache Kafka {KAFKA_VERSION} (43 MB)"
             run(doing, Command(BROKER_JARS.download_argv))
         if not self._folder.exists():
             with building(self._folder) as draft:

@@ -1,11 +1,16 @@
-"""Ending processes that are not our children, and so cannot be waited for."""
+"""Ending processes that are not our children, and so cannot be waited for.
 
+This file is also the watchdog's program, so it imports nothing of the project.
+"""
+
+import sys
 import time
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 import psutil
 
+_GRACE_S = 5.0
 _DEATH_TIMEOUT_S = 10.0
 
 
@@ -38,3 +43,24 @@ def kill(processes: Iterable[psutil.Process]) -> None:
         with suppress(psutil.NoSuchProcess):
             process.kill()
     wait_for_death(family, _DEATH_TIMEOUT_S)
+
+
+def stop_at_end_of_input() -> None:
+    """Reads lines of `PID SIGNAL`, and stops those processes when there are no more."""
+    stop_signals: dict[psutil.Process, int] = {}
+    for line in sys.stdin:
+        pid, stop_signal = map(int, line.split())
+        stop_signals = {child: sig for child, sig in stop_signals.items() if child.is_running()}
+        with suppress(psutil.NoSuchProcess):
+            stop_signals[psutil.Process(pid)] = stop_signal
+
+    family = with_descendants(stop_signals)
+    for child, stop_signal in stop_signals.items():
+        with suppress(psutil.NoSuchProcess):
+            child.send_signal(stop_signal)
+    wait_for_death(stop_signals, _GRACE_S)
+    kill(family)
+
+
+if __name__ == "__main__":
+    stop_at_end_of_input()

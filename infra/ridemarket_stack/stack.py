@@ -19,6 +19,7 @@ from ridemarket_stack.watchdog import Watchdog
 
 SERVICE_GRACE_S = 5.0
 SERVER_GRACE_S = 10.0
+HURRIED_SERVER_GRACE_S = 1.0  # Enough for Postgres to give its shared memory back.
 
 
 class LocalStack:
@@ -51,10 +52,11 @@ class LocalStack:
             cleanup.enter_context(self._folder.claim(self._report, wait=self._wait_for_lock))
             self._ports = Ports(self.state_dir / "ports.json")
             self._watchdog = Watchdog()
-            # These run last to first, and each runs even if a second Ctrl-C cuts another short.
+            # These run last to first, and each further Ctrl-C only skips to the next.
             cleanup.callback(self._watchdog.dismiss)
             cleanup.callback(self._kill_everything)
-            cleanup.callback(self._stop_in_order)
+            cleanup.callback(self._stop_in_order, 0, HURRIED_SERVER_GRACE_S)
+            cleanup.callback(self._stop_in_order, SERVICE_GRACE_S, SERVER_GRACE_S)
             cleanup.callback(self._folder.unpublish)
             self._cleanup = cleanup.pop_all()
         return self
@@ -135,9 +137,9 @@ class LocalStack:
         group.append(supervisor)
         supervisor.start()
 
-    def _stop_in_order(self) -> None:
+    def _stop_in_order(self, service_grace_s: float, server_grace_s: float) -> None:
         """Services go first, because they need the servers to finish their work."""
-        for group, grace_s in ((self._services, SERVICE_GRACE_S), (self._servers, SERVER_GRACE_S)):
+        for group, grace_s in ((self._services, service_grace_s), (self._servers, server_grace_s)):
             deadline = time.monotonic() + grace_s
             for supervisor in group:
                 supervisor.ask_to_stop()

@@ -16,7 +16,7 @@ from ridemarket_stack.watchdog import Watchdog
 
 POLL_INTERVAL_S = 0.05
 READY_TIMEOUT_S = 180.0
-_THREAD_EXIT_TIMEOUT_S = 2.0
+_THREAD_EXIT_TIMEOUT_S = 0.5
 
 
 class Supervisor:

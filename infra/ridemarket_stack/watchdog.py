@@ -11,11 +11,7 @@ import sys
 from contextlib import suppress
 from signal import Signals
 
-import psutil
-
 from ridemarket_stack import killing
-
-_GRACE_S = 5.0
 
 
 class Watchdog:
@@ -24,7 +20,8 @@ class Watchdog:
     def __init__(self) -> None:
         reading_end, self._pipe = os.pipe()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"import {__name__} as watchdog; watchdog.keep_watch()"],
+            # Run by path, it spares the time and memory of importing the project.
+            [sys.executable, "-P", killing.__file__],
             stdin=reading_end,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -42,19 +39,3 @@ class Watchdog:
         self._process.kill()
         self._process.wait()
         os.close(self._pipe)
-
-
-def keep_watch() -> None:
-    stop_signals: dict[psutil.Process, int] = {}
-    for line in sys.stdin:
-        pid, stop_signal = map(int, line.split())
-        stop_signals = {child: sig for child, sig in stop_signals.items() if child.is_running()}
-        with suppress(psutil.NoSuchProcess):
-            stop_signals[psutil.Process(pid)] = stop_signal
-
-    family = killing.with_descendants(stop_signals)
-    for child, stop_signal in stop_signals.items():
-        with suppress(psutil.NoSuchProcess):
-            child.send_signal(stop_signal)
-    killing.wait_for_death(stop_signals, _GRACE_S)
-    killing.kill(family)
