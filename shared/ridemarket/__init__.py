@@ -1,1 +1,42 @@
-"""Dispatch and planning for ride and delivery markets."""
+"""Dispatch and planning for ride and delivery markets.
+
+The names here are the public API, and need no server. Submodules may change in any release.
+"""
+
+from ridemarket.errors import InputError, Problem, RidemarketError, UnavailableError
+from ridemarket.market.driver import Driver
+from ridemarket.market.evaluation import Evaluation, evaluate
+from ridemarket.market.folder import read_market, write_market
+from ridemarket.market.market import Market
+from ridemarket.market.plan import Move
+from ridemarket.market.point import Point
+from ridemarket.market.reasons import Reason
+from ridemarket.market.settings import Settings
+from ridemarket.market.task import Task
+from ridemarket.planning.api import Bound, bound, solve
+from ridemarket.playback.simulation import Simulation, simulate
+from ridemarket.traces.city import generate_city
+
+__all__ = [
+    "Bound",
+    "Driver",
+    "Evaluation",
+    "InputError",
+    "Market",
+    "Move",
+    "Point",
+    "Problem",
+    "Reason",
+    "RidemarketError",
+    "Settings",
+    "Simulation",
+    "Task",
+    "UnavailableError",
+    "bound",
+    "evaluate",
+    "generate_city",
+    "read_market",
+    "simulate",
+    "solve",
+    "write_market",
+]

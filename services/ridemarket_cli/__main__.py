@@ -1,0 +1,3 @@
+from ridemarket_cli.main import main
+
+main()

@@ -1,0 +1,66 @@
+"""Results go to standard output. Progress and complaints go to standard error."""
+
+import json
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+_PROBLEMS_SHOWN = 200
+
+# Ids and paths are users' text: nothing in them is read as markup.
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a terminal would obey."""
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda m: ascii(m[0])[1:-1], text)
+
+
+def say(line: str = "") -> None:
+    """Never wrapped, so that a command in it can be copied."""
+    out.print(printable(line), soft_wrap=True)
+
+
+def note(line: str) -> None:
+    err.print(printable(line), style="dim")
+
+
+def complain(error: Exception) -> None:
+    if isinstance(error, OSError):
+        lines = [f"{error.filename}: {error.strerror}" if error.filename else str(error)]
+    else:
+        lines = list(map(str, getattr(error, "problems", [error])))
+    for line in lines[:_PROBLEMS_SHOWN]:
+        err.print(printable(line), style="red")
+    if len(lines) > _PROBLEMS_SHOWN:
+        err.print(f"... and {len(lines) - _PROBLEMS_SHOWN:,} more problems.", style="red")
+
+
+def print_json(value: Any) -> None:
+    sys.stdout.write(json.dumps(value, allow_nan=False) + "\n")
+    sys.stdout.flush()
+
+
+@contextmanager
+def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
+    """Yields the function to call with the count done so far."""
+    columns = (TextColumn(label, markup=False), BarColumn(), MofNCompleteColumn())
+    with Progress(*columns, TimeElapsedColumn(), console=err, refresh_per_second=4) as bar:
+        row = bar.add_task(label, total=total)
+        yield lambda done: bar.update(row, completed=done)
+
+
+def program() -> str:
+    """What the user must type to run this program again."""
+    if shutil.which("ridemarket") or Path(sys.argv[0]).name != "ridemarket":
+        return "ridemarket"
+    return shlex.quote(sys.argv[0])

@@ -1,0 +1,1 @@
+"""What every service stands on: its settings, its servers, its logs and its health."""
