@@ -7,7 +7,17 @@ from collections.abc import Callable
 
 import typer
 
-from ridemarket_cli.commands import markets, planning, replay, run, serve, simulate, sql, up
+from ridemarket_cli.commands import (
+    import_trace,
+    markets,
+    planning,
+    replay,
+    run,
+    serve,
+    simulate,
+    sql,
+    up,
+)
 
 app = typer.Typer(
     help="Dispatch ride and delivery markets live, keep their books, and plan them offline.",
@@ -18,13 +28,14 @@ app = typer.Typer(
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Dispatch": [run.run, simulate.simulate, replay.replay],
     "Plan": [planning.solve, planning.bound],
-    "Markets": [markets.generate, markets.validate],
+    "Markets": [import_trace.import_trace, markets.generate, markets.validate],
     "Ledger": [sql.sql],
     "Servers": [up.up],
 }
 for panel, commands in _PANELS.items():
     for command in commands:
-        app.command(rich_help_panel=panel)(command)
+        name = command.__name__.removesuffix("_trace").replace("_", "-")
+        app.command(name, rich_help_panel=panel)(command)
 app.add_typer(serve.app, name="serve", rich_help_panel="Servers")
 
 

@@ -5,15 +5,17 @@ import re
 import shlex
 import shutil
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 _PROBLEMS_SHOWN = 200
+_LOG_INTERVAL_S = 3.0
 
 # Ids and paths are users' text: nothing in them is read as markup.
 out = Console(markup=False, highlight=False, emoji=False)
@@ -51,12 +53,24 @@ def print_json(value: Any) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Yields the function to call with the count done so far."""
-    columns = (TextColumn(label, markup=False), BarColumn(), MofNCompleteColumn())
-    with Progress(*columns, TimeElapsedColumn(), console=err, refresh_per_second=4) as bar:
+def progress_bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
+    """Yields the function to call with how much is done. A log gets a line now and then instead."""
+    columns = (TextColumn(label, markup=False), BarColumn(), TaskProgressColumn())
+    shown = err.is_terminal
+    next_line_at = time.monotonic() + _LOG_INTERVAL_S
+    with Progress(
+        *columns, TimeElapsedColumn(), console=err, transient=True, disable=not shown
+    ) as bar:
         row = bar.add_task(label, total=total)
-        yield lambda done: bar.update(row, completed=done)
+
+        def show(done: float) -> None:
+            nonlocal next_line_at
+            bar.update(row, completed=done)
+            if not shown and time.monotonic() > next_line_at:
+                next_line_at = time.monotonic() + _LOG_INTERVAL_S
+                note(f"{label}: {done / (total or 1):.0%}")
+
+        yield show
 
 
 def program() -> str:

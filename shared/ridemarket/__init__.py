@@ -10,31 +10,40 @@ from ridemarket.market.folder import read_market, write_market
 from ridemarket.market.market import Market
 from ridemarket.market.plan import Move
 from ridemarket.market.point import Point
+from ridemarket.market.pricing import Tariff
 from ridemarket.market.reasons import Reason
 from ridemarket.market.settings import Settings
 from ridemarket.market.task import Task
 from ridemarket.planning.api import Bound, bound, solve
 from ridemarket.playback.simulation import Simulation, simulate
 from ridemarket.traces.city import generate_city
+from ridemarket.traces.importing import Imported, import_trace
+from ridemarket.traces.recipe import Recipe
+from ridemarket.traces.trips.options import TraceOptions
 
 __all__ = [
     "Bound",
     "Driver",
     "Evaluation",
+    "Imported",
     "InputError",
     "Market",
     "Move",
     "Point",
     "Problem",
     "Reason",
+    "Recipe",
     "RidemarketError",
     "Settings",
     "Simulation",
+    "Tariff",
     "Task",
+    "TraceOptions",
     "UnavailableError",
     "bound",
     "evaluate",
     "generate_city",
+    "import_trace",
     "read_market",
     "simulate",
     "solve",

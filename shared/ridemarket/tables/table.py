@@ -18,6 +18,7 @@ from ridemarket.tables.text import MAX_LINE_LENGTH, at_line, quoted, read_lines
 
 # Enough that the few milliseconds which parsing a column always takes do not add up.
 BATCH_CHARACTERS = 4_000_000
+_CUT_OFF = "is cut off where the file ends. Copy it again, or remove the row."
 
 
 class TooManyRowsError(InputError):
@@ -29,6 +30,10 @@ class BadRow(NamedTuple):
 
     line: int
     message: str
+
+    @property
+    def is_cut_off(self) -> bool:
+        return self.message.endswith(_CUT_OFF)
 
 
 class Batch(NamedTuple):
@@ -145,7 +150,7 @@ class Table:
     def _explain_cut(self) -> str | None:
         if self._row_lines[-1].endswith("\n"):
             return None
-        return f"{self._row()} is cut off where the file ends. Copy it again, or remove the row."
+        return f"{self._row()} {_CUT_OFF}"
 
     def _row(self) -> str:
         return f"The row ({quoted(self._row_lines[0].strip())})"

@@ -13,6 +13,7 @@ DateOrder = Literal["day-first", "month-first"]
 _ISO_UTC = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-5][0-9](?:\.[0-9]{1,6})?Z$"
 # From 1973 on. A shorter number is more likely a date without separators, or a count of days.
 _UNIX_SECONDS = r"^[0-9]{9,10}(?:\.[0-9]+)?$"
+_ISO_LOCAL = r"^[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-5][0-9]$"
 
 
 def parse_times(texts: pl.Series, timezone: str | None, date_order: DateOrder | None) -> Parsed:
@@ -29,6 +30,14 @@ def parse_times(texts: pl.Series, timezone: str | None, date_order: DateOrder | 
 
     if timezone is not None and not _has_rules(timezone):
         timezone = None
+    if timezone is not None and texts.str.contains(_ISO_LOCAL).all():
+        walls = texts.str.to_datetime("%Y-%m-%d %H:%M:%S", time_unit="us", strict=False)
+        instants = pl.select(_local_us(pl.lit(walls), timezone, "null")).to_series()
+        if not instants.has_nulls():
+            return Parsed.faultless(_seconds(instants))
+    if texts.str.contains(_UNIX_SECONDS).all():
+        return Parsed.faultless(_seconds((texts.cast(pl.Float64) * 1e6).round()))
+
     text, wall, offset_us = pl.col("text"), pl.col("wall"), pl.col("offset_us")
     date, needs_order = _date(date_order)
     unix = pl.when(text.str.contains(_UNIX_SECONDS)).then(text.cast(pl.Float64, strict=False))

@@ -15,11 +15,13 @@ from ridemarket.compiled import Floats
 from ridemarket.market.checks import Checks
 from ridemarket.market.driver import Driver
 from ridemarket.market.market import MAX_DRIVERS, MAX_TASKS, Market
-from ridemarket.market.point import Point
+from ridemarket.market.pricing import Tariff
 from ridemarket.market.settings import Settings
 from ridemarket.market.task import Task
 from ridemarket.market.travel import TravelModel
 from ridemarket.traces.city_map import CityMap
+from ridemarket.traces.draws import draw_shifts_around, draw_worths
+from ridemarket.traces.records import drivers_of, numbered, tasks_of
 
 SETTINGS = Settings(timezone="Europe/Lisbon", speed_kmh=27.0, detour_factor=1.4)
 MIDNIGHT = datetime(2013, 7, 1, tzinfo=ZoneInfo(SETTINGS.timezone)).timestamp()
@@ -33,12 +35,7 @@ TRIPS_BY_HOUR = (
 RIDE_KM_BY_QUANTILE = {0: 0.5, 0.1: 1.7, 0.5: 4.1, 0.9: 12.1, 0.99: 22.5, 1: 50}
 RIDE_MINUTES_BY_KM = {0.5: 2.5, 1.7: 6.2, 4.1: 11, 12.1: 18.5, 22.5: 36, 50: 60}
 MEDIAN_DETOUR = 1.47
-MEDIAN_SHIFT_HOURS = 6.9
 
-FARE_PER_KM = 0.80
-FARE_PER_MINUTE = 0.25
-MEAN_RIDER_SURPLUS = 0.25
-"""What a rider would pay on top, as a share of the price."""
 HITCHHIKER_SHARE = 0.3
 MAX_NOTICE_MINUTES = 24 * 60
 MAX_SEED = 2**63 - 1
@@ -90,26 +87,10 @@ def _draw_tasks(city: CityMap, count: int, notice_s: int, rng: np.random.Generat
 
     traffic = rng.lognormal(0, 0.25, count)
     seconds = (60 * _on_curve(km, RIDE_MINUTES_BY_KM) * traffic).round()
-    prices = (FARE_PER_KM * km + FARE_PER_MINUTE * seconds / 60).round(2)  # Eq. 15
-    worths = (prices * (1 + rng.exponential(MEAN_RIDER_SURPLUS, count))).round(2)
-
-    rides = np.column_stack([starts, starts + seconds, km, prices, worths]).tolist()
-    return [
-        Task(
-            task_id=task_id,
-            published_at=start - notice_s,
-            pickup_by=start,
-            dropoff_by=end,
-            pickup=pickup,
-            dropoff=dropoff,
-            ride_km=ride_km,
-            price=price,
-            willingness_to_pay=worth,
-        )
-        for task_id, pickup, dropoff, (start, end, ride_km, price, worth) in zip(
-            _ids("t", count), _points(pickups), _points(dropoffs), rides, strict=True
-        )
-    ]
+    prices = Tariff().price(km, seconds)
+    ids = numbered("t", count)
+    times = np.column_stack([starts - notice_s, starts, starts + seconds])
+    return tasks_of(ids, times, pickups, dropoffs, km, prices, draw_worths(prices, rng))
 
 
 def _draw_drivers(city: CityMap, count: int, rng: np.random.Generator) -> list[Driver]:
@@ -118,23 +99,9 @@ def _draw_drivers(city: CityMap, count: int, rng: np.random.Generator) -> list[D
     hitchhikes = rng.random((count, 1)) < HITCHHIKER_SHARE
     destinations = np.where(hitchhikes, errands, origins)
 
-    hours = np.clip(MEDIAN_SHIFT_HOURS * rng.lognormal(0, 0.35, count), 2, 12)
-    # A shift is centred on a time of demand, so the fleet swells and shrinks with the day.
-    starts = _draw_busy_times(count, rng) - hours * HOUR_S / 2
-    shifts = np.column_stack([starts, starts + hours * HOUR_S]).round()
-    shifts = shifts[np.argsort(starts, kind="stable")].tolist()
-    return [
-        Driver(
-            driver_id=driver_id,
-            shift_start=start,
-            shift_end=end,
-            origin=origin,
-            destination=destination,
-        )
-        for driver_id, origin, destination, (start, end) in zip(
-            _ids("d", count), _points(origins), _points(destinations), shifts, strict=True
-        )
-    ]
+    shifts = draw_shifts_around(_draw_busy_times(count, rng), rng)
+    shifts = shifts[np.argsort(shifts[:, 0], kind="stable")]
+    return drivers_of(numbered("d", count), shifts, origins, destinations)
 
 
 def _draw_busy_times(count: int, rng: np.random.Generator) -> Floats:
@@ -145,12 +112,3 @@ def _draw_busy_times(count: int, rng: np.random.Generator) -> Floats:
 def _on_curve(xs: Floats, curve: dict[float, float]) -> Floats:
     """Interpolates in the logarithm, as a long tail asks."""
     return np.exp(np.interp(xs, list(curve), np.log(list(curve.values()))))
-
-
-def _ids(prefix: str, count: int) -> list[str]:
-    width = max(4, len(str(count)))
-    return [f"{prefix}{number:0{width}}" for number in range(1, count + 1)]
-
-
-def _points(places: Floats) -> list[Point]:
-    return [Point(lat, lon) for lat, lon in places.tolist()]

@@ -27,15 +27,29 @@ def write_market(
 
     `provenance` says how the market was made, such as a command's arguments.
     """
-    folder = Path(folder)
-    settings = settings_text(market.settings, provenance or {})
+    with new_folder(Path(folder)) as draft:
+        write_files(market, draft, provenance or {})
+
+
+def write_files(market: Market, folder: Path, provenance: Mapping[str, Any]) -> None:
+    settings = settings_text(market.settings, provenance)
+    (folder / FILE_NAME).write_text(settings, "utf-8", "replace", newline="\n")
+    _write_table(folder, TASKS, market.tasks)
+    _write_table(folder, DRIVERS, market.drivers)
+
+
+def check_is_free(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} already exists. Name a new folder, or remove this one.")
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """Yields where to write. The files appear in `folder` together, or not at all."""
     try:
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(f"{folder} already exists. Name a new folder, or remove this one.")
+        check_is_free(folder)
         with _draft_of(folder) as draft:
-            (draft / FILE_NAME).write_text(settings, "utf-8", "replace", newline="\n")
-            _write_table(draft, TASKS, market.tasks)
-            _write_table(draft, DRIVERS, market.drivers)
+            yield draft
     except OSError as error:
         raise InputError(
             f"{folder} cannot be written ({error.strerror}). Name another folder."
@@ -44,7 +58,6 @@ def write_market(
 
 @contextmanager
 def _draft_of(folder: Path) -> Iterator[Path]:
-    """A hidden folder whose files appear in `folder` only once all are written."""
     # An empty folder is filled, not replaced: it may be a mount point or a shell's directory.
     existed = folder.exists()
     # Not mkdtemp, whose folder only its owner may read.
