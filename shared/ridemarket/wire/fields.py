@@ -1,5 +1,6 @@
 """Times, places and optional fields, to and from protobuf."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -61,6 +62,11 @@ def collecting(problems: list[Problem], path: str) -> Iterator[None]:
         yield
     except InputError as error:
         problems += [
-            Problem(problem.message, path, f"{path}.{problem.field}".rstrip("."))
+            Problem(problem.message, path, f"{path}.{_field_path(problem.field)}".rstrip("."))
             for problem in error.problems
         ]
+
+
+def _field_path(column: str) -> str:
+    """The column `pickup_lat` of a file is the field `pickup.lat` of a message."""
+    return re.sub(r"_(lat|lon)$", r".\1", column)

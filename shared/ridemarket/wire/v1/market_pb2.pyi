@@ -41,6 +41,12 @@ class _ReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Reason.ValueTy
     """Those in reach could not get to their destination afterwards."""
     REASON_UNPROFITABLE: _Reason.ValueType  # 5
     """Whoever could take it would lose money."""
+    REASON_PRICE_TOO_HIGH: _Reason.ValueType  # 6
+    """The price is more than the rider would pay."""
+    REASON_CANCELLED: _Reason.ValueType  # 7
+    """The rider called it off. Only a plan gives this reason."""
+    REASON_DRIVERS_BUSY: _Reason.ValueType  # 8
+    """Some driver could serve it, but earns more on other tasks. Only a plan gives this reason."""
 
 class Reason(_Reason, metaclass=_ReasonEnumTypeWrapper):
     """Why a task goes unserved: the obstacle met by the driver who came closest to taking it."""
@@ -56,6 +62,12 @@ REASON_SHIFT_ENDS_TOO_SOON: Reason.ValueType  # 4
 """Those in reach could not get to their destination afterwards."""
 REASON_UNPROFITABLE: Reason.ValueType  # 5
 """Whoever could take it would lose money."""
+REASON_PRICE_TOO_HIGH: Reason.ValueType  # 6
+"""The price is more than the rider would pay."""
+REASON_CANCELLED: Reason.ValueType  # 7
+"""The rider called it off. Only a plan gives this reason."""
+REASON_DRIVERS_BUSY: Reason.ValueType  # 8
+"""Some driver could serve it, but earns more on other tasks. Only a plan gives this reason."""
 Global___Reason: _TypeAlias = Reason  # noqa: Y015
 
 @_typing.final

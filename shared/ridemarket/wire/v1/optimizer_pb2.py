@@ -23,9 +23,10 @@ _sym_db = _symbol_database.Default()
 
 
 from ridemarket.wire.v1 import market_pb2 as ridemarket_dot_v1_dot_market__pb2
+from ridemarket.wire.v1 import plan_pb2 as ridemarket_dot_v1_dot_plan__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dridemarket/v1/optimizer.proto\x12\rridemarket.v1\x1a\x1aridemarket/v1/market.proto\"\\\n\x0cSolveRequest\x12%\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Market\x12%\n\x06method\x18\x02 \x01(\x0e\x32\x15.ridemarket.v1.Method\"]\n\rSolveResponse\x12!\n\x04plan\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Plan\x12)\n\x08\x65\x61rnings\x18\x02 \x01(\x0b\x32\x17.ridemarket.v1.Earnings\"m\n\x0c\x42oundRequest\x12%\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Market\x12\x1f\n\x12time_limit_seconds\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x15\n\x13_time_limit_seconds\"4\n\rBoundResponse\x12#\n\x05\x62ound\x18\x01 \x01(\x0b\x32\x14.ridemarket.v1.Bound\",\n\x04Plan\x12$\n\x06routes\x18\x01 \x03(\x0b\x32\x14.ridemarket.v1.Route\",\n\x05Route\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12\x10\n\x08task_ids\x18\x02 \x03(\t\"^\n\x08\x45\x61rnings\x12\x0e\n\x06profit\x18\x01 \x01(\x01\x12\x0f\n\x07welfare\x18\x02 \x01(\x01\x12\x0f\n\x07revenue\x18\x03 \x01(\x01\x12\x0e\n\x06served\x18\x04 \x01(\r\x12\x10\n\x08\x65mpty_km\x18\x05 \x01(\x01\"\x8a\x01\n\x05\x42ound\x12\r\n\x05value\x18\x01 \x01(\x01\x12=\n\rshadow_prices\x18\x02 \x03(\x0b\x32&.ridemarket.v1.Bound.ShadowPricesEntry\x1a\x33\n\x11ShadowPricesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01*3\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x11\n\rMETHOD_GREEDY\x10\x01\x32\x9a\x01\n\x10OptimizerService\x12\x42\n\x05Solve\x12\x1b.ridemarket.v1.SolveRequest\x1a\x1c.ridemarket.v1.SolveResponse\x12\x42\n\x05\x42ound\x12\x1b.ridemarket.v1.BoundRequest\x1a\x1c.ridemarket.v1.BoundResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dridemarket/v1/optimizer.proto\x12\rridemarket.v1\x1a\x1aridemarket/v1/market.proto\x1a\x18ridemarket/v1/plan.proto\"\xd1\x01\n\x0cSolveRequest\x12\'\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.MarketH\x00\x12\x13\n\tmarket_id\x18\x02 \x01(\tH\x00\x12%\n\x06method\x18\x03 \x01(\x0e\x32\x15.ridemarket.v1.Method\x12+\n\tobjective\x18\x04 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12%\n\x06limits\x18\x05 \x01(\x0b\x32\x15.ridemarket.v1.LimitsB\x08\n\x06source\"\x90\x03\n\rSolveResponse\x12!\n\x04plan\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Plan\x12)\n\x08\x65\x61rnings\x18\x02 \x01(\x0b\x32\x17.ridemarket.v1.Earnings\x12-\n\x0bitineraries\x18\x03 \x03(\x0b\x32\x18.ridemarket.v1.Itinerary\x12-\n\x08unserved\x18\x04 \x03(\x0b\x32\x1b.ridemarket.v1.UnservedTask\x12%\n\x06method\x18\x05 \x01(\x0e\x32\x15.ridemarket.v1.Method\x12+\n\tobjective\x18\x06 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12#\n\x05\x62ound\x18\x07 \x01(\x0b\x32\x14.ridemarket.v1.Bound\x12\x0b\n\x03gap\x18\x08 \x01(\x01\x12\x0f\n\x07optimal\x18\t \x01(\x08\x12\x11\n\tcut_short\x18\n \x01(\x08\x12)\n\x04live\x18\x0b \x01(\x0b\x32\x1b.ridemarket.v1.LiveDispatch\"\xd7\x01\n\x12StreamSolveRequest\x12\'\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.MarketH\x00\x12\x13\n\tmarket_id\x18\x02 \x01(\tH\x00\x12%\n\x06method\x18\x03 \x01(\x0e\x32\x15.ridemarket.v1.Method\x12+\n\tobjective\x18\x04 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12%\n\x06limits\x18\x05 \x01(\x0b\x32\x15.ridemarket.v1.LimitsB\x08\n\x06source\"\x8e\x01\n\x13StreamSolveResponse\x12\x10\n\x06job_id\x18\x01 \x01(\tH\x00\x12+\n\x08progress\x18\x02 \x01(\x0b\x32\x17.ridemarket.v1.ProgressH\x00\x12.\n\x06result\x18\x03 \x01(\x0b\x32\x1c.ridemarket.v1.SolveResponseH\x00\x42\x08\n\x06update\"\xaa\x01\n\x0c\x42oundRequest\x12\'\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.MarketH\x00\x12\x13\n\tmarket_id\x18\x02 \x01(\tH\x00\x12+\n\tobjective\x18\x03 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12%\n\x06limits\x18\x04 \x01(\x0b\x32\x15.ridemarket.v1.LimitsB\x08\n\x06source\"_\n\rBoundResponse\x12#\n\x05\x62ound\x18\x01 \x01(\x0b\x32\x14.ridemarket.v1.Bound\x12)\n\x04live\x18\x02 \x01(\x0b\x32\x1b.ridemarket.v1.LiveDispatch\"\xb0\x01\n\x12StreamBoundRequest\x12\'\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.MarketH\x00\x12\x13\n\tmarket_id\x18\x02 \x01(\tH\x00\x12+\n\tobjective\x18\x03 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12%\n\x06limits\x18\x04 \x01(\x0b\x32\x15.ridemarket.v1.LimitsB\x08\n\x06source\"\x8e\x01\n\x13StreamBoundResponse\x12\x10\n\x06job_id\x18\x01 \x01(\tH\x00\x12+\n\x08progress\x18\x02 \x01(\x0b\x32\x17.ridemarket.v1.ProgressH\x00\x12.\n\x06result\x18\x03 \x01(\x0b\x32\x1c.ridemarket.v1.BoundResponseH\x00\x42\x08\n\x06update\"\x1d\n\x0bStopRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x0e\n\x0cStopResponse\"|\n\x0f\x45valuateRequest\x12\'\n\x06market\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.MarketH\x00\x12\x13\n\tmarket_id\x18\x02 \x01(\tH\x00\x12!\n\x04plan\x18\x03 \x01(\x0b\x32\x13.ridemarket.v1.PlanB\x08\n\x06source\"\x97\x01\n\x10\x45valuateResponse\x12)\n\x08\x65\x61rnings\x18\x01 \x01(\x0b\x32\x17.ridemarket.v1.Earnings\x12-\n\x0bitineraries\x18\x02 \x03(\x0b\x32\x18.ridemarket.v1.Itinerary\x12)\n\x04live\x18\x03 \x01(\x0b\x32\x1b.ridemarket.v1.LiveDispatch\"\x98\x01\n\x06Limits\x12\x19\n\x0ctime_limit_s\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\niterations\x18\x02 \x01(\rH\x01\x88\x01\x01\x12\x10\n\x03gap\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x14\n\x07threads\x18\x04 \x01(\rH\x03\x88\x01\x01\x42\x0f\n\r_time_limit_sB\r\n\x0b_iterationsB\x06\n\x04_gapB\n\n\x08_threads\"\\\n\x08Progress\x12\x11\n\telapsed_s\x18\x01 \x01(\x01\x12\x12\n\niterations\x18\x02 \x01(\x04\x12\r\n\x05value\x18\x03 \x01(\x01\x12\r\n\x05\x62ound\x18\x04 \x01(\x01\x12\x0b\n\x03gap\x18\x05 \x01(\x01\"\xa8\x01\n\x05\x42ound\x12\r\n\x05value\x18\x01 \x01(\x01\x12=\n\rshadow_prices\x18\x02 \x03(\x0b\x32&.ridemarket.v1.Bound.ShadowPricesEntry\x12\x1c\n\x14\x66rom_integer_program\x18\x03 \x01(\x08\x1a\x33\n\x11ShadowPricesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"F\n\x0cUnservedTask\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12%\n\x06reason\x18\x02 \x01(\x0e\x32\x15.ridemarket.v1.Reason\"\x98\x01\n\x0cLiveDispatch\x12\x0e\n\x06policy\x18\x01 \x01(\t\x12)\n\x08\x65\x61rnings\x18\x02 \x01(\x0b\x32\x17.ridemarket.v1.Earnings\x12\x12\n\ntask_count\x18\x03 \x01(\r\x12\x0e\n\x06\x63losed\x18\x04 \x01(\x08\x12)\n\x08settings\x18\x05 \x01(\x0b\x32\x17.ridemarket.v1.Settings*k\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_BEST\x10\x01\x12\x11\n\rMETHOD_GREEDY\x10\x02\x12\x13\n\x0fMETHOD_BY_VALUE\x10\x03\x12\x10\n\x0cMETHOD_EXACT\x10\x04*S\n\tObjective\x12\x19\n\x15OBJECTIVE_UNSPECIFIED\x10\x00\x12\x14\n\x10OBJECTIVE_PROFIT\x10\x01\x12\x15\n\x11OBJECTIVE_WELFARE\x10\x02\x32\xd8\x03\n\x10OptimizerService\x12\x42\n\x05Solve\x12\x1b.ridemarket.v1.SolveRequest\x1a\x1c.ridemarket.v1.SolveResponse\x12V\n\x0bStreamSolve\x12!.ridemarket.v1.StreamSolveRequest\x1a\".ridemarket.v1.StreamSolveResponse0\x01\x12\x42\n\x05\x42ound\x12\x1b.ridemarket.v1.BoundRequest\x1a\x1c.ridemarket.v1.BoundResponse\x12V\n\x0bStreamBound\x12!.ridemarket.v1.StreamBoundRequest\x1a\".ridemarket.v1.StreamBoundResponse0\x01\x12?\n\x04Stop\x12\x1a.ridemarket.v1.StopRequest\x1a\x1b.ridemarket.v1.StopResponse\x12K\n\x08\x45valuate\x12\x1e.ridemarket.v1.EvaluateRequest\x1a\x1f.ridemarket.v1.EvaluateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,26 +35,46 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_BOUND_SHADOWPRICESENTRY']._loaded_options = None
   _globals['_BOUND_SHADOWPRICESENTRY']._serialized_options = b'8\001'
-  _globals['_METHOD']._serialized_start=759
-  _globals['_METHOD']._serialized_end=810
-  _globals['_SOLVEREQUEST']._serialized_start=76
-  _globals['_SOLVEREQUEST']._serialized_end=168
-  _globals['_SOLVERESPONSE']._serialized_start=170
-  _globals['_SOLVERESPONSE']._serialized_end=263
-  _globals['_BOUNDREQUEST']._serialized_start=265
-  _globals['_BOUNDREQUEST']._serialized_end=374
-  _globals['_BOUNDRESPONSE']._serialized_start=376
-  _globals['_BOUNDRESPONSE']._serialized_end=428
-  _globals['_PLAN']._serialized_start=430
-  _globals['_PLAN']._serialized_end=474
-  _globals['_ROUTE']._serialized_start=476
-  _globals['_ROUTE']._serialized_end=520
-  _globals['_EARNINGS']._serialized_start=522
-  _globals['_EARNINGS']._serialized_end=616
-  _globals['_BOUND']._serialized_start=619
-  _globals['_BOUND']._serialized_end=757
-  _globals['_BOUND_SHADOWPRICESENTRY']._serialized_start=706
-  _globals['_BOUND_SHADOWPRICESENTRY']._serialized_end=757
-  _globals['_OPTIMIZERSERVICE']._serialized_start=813
-  _globals['_OPTIMIZERSERVICE']._serialized_end=967
+  _globals['_METHOD']._serialized_start=2648
+  _globals['_METHOD']._serialized_end=2755
+  _globals['_OBJECTIVE']._serialized_start=2757
+  _globals['_OBJECTIVE']._serialized_end=2840
+  _globals['_SOLVEREQUEST']._serialized_start=103
+  _globals['_SOLVEREQUEST']._serialized_end=312
+  _globals['_SOLVERESPONSE']._serialized_start=315
+  _globals['_SOLVERESPONSE']._serialized_end=715
+  _globals['_STREAMSOLVEREQUEST']._serialized_start=718
+  _globals['_STREAMSOLVEREQUEST']._serialized_end=933
+  _globals['_STREAMSOLVERESPONSE']._serialized_start=936
+  _globals['_STREAMSOLVERESPONSE']._serialized_end=1078
+  _globals['_BOUNDREQUEST']._serialized_start=1081
+  _globals['_BOUNDREQUEST']._serialized_end=1251
+  _globals['_BOUNDRESPONSE']._serialized_start=1253
+  _globals['_BOUNDRESPONSE']._serialized_end=1348
+  _globals['_STREAMBOUNDREQUEST']._serialized_start=1351
+  _globals['_STREAMBOUNDREQUEST']._serialized_end=1527
+  _globals['_STREAMBOUNDRESPONSE']._serialized_start=1530
+  _globals['_STREAMBOUNDRESPONSE']._serialized_end=1672
+  _globals['_STOPREQUEST']._serialized_start=1674
+  _globals['_STOPREQUEST']._serialized_end=1703
+  _globals['_STOPRESPONSE']._serialized_start=1705
+  _globals['_STOPRESPONSE']._serialized_end=1719
+  _globals['_EVALUATEREQUEST']._serialized_start=1721
+  _globals['_EVALUATEREQUEST']._serialized_end=1845
+  _globals['_EVALUATERESPONSE']._serialized_start=1848
+  _globals['_EVALUATERESPONSE']._serialized_end=1999
+  _globals['_LIMITS']._serialized_start=2002
+  _globals['_LIMITS']._serialized_end=2154
+  _globals['_PROGRESS']._serialized_start=2156
+  _globals['_PROGRESS']._serialized_end=2248
+  _globals['_BOUND']._serialized_start=2251
+  _globals['_BOUND']._serialized_end=2419
+  _globals['_BOUND_SHADOWPRICESENTRY']._serialized_start=2368
+  _globals['_BOUND_SHADOWPRICESENTRY']._serialized_end=2419
+  _globals['_UNSERVEDTASK']._serialized_start=2421
+  _globals['_UNSERVEDTASK']._serialized_end=2491
+  _globals['_LIVEDISPATCH']._serialized_start=2494
+  _globals['_LIVEDISPATCH']._serialized_end=2646
+  _globals['_OPTIMIZERSERVICE']._serialized_start=2843
+  _globals['_OPTIMIZERSERVICE']._serialized_end=3315
 # @@protoc_insertion_point(module_scope)

@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from ridemarket.wire.v1 import market_pb2 as _market_pb2
+from ridemarket.wire.v1 import plan_pb2 as _plan_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -27,37 +28,88 @@ class _Method:
 class _MethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Method.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     METHOD_UNSPECIFIED: _Method.ValueType  # 0
-    METHOD_GREEDY: _Method.ValueType  # 1
-    """Give away the most profitable route left, again and again."""
+    """The same as METHOD_BEST."""
+    METHOD_BEST: _Method.ValueType  # 1
+    """Guided by the bound, and improving until the gap closes or time is up."""
+    METHOD_GREEDY: _Method.ValueType  # 2
+    """The most valuable route left, again and again."""
+    METHOD_BY_VALUE: _Method.ValueType  # 3
+    """The most valuable task first, to the driver whom it adds most."""
+    METHOD_EXACT: _Method.ValueType  # 4
+    """The integer program, for small markets."""
 
 class Method(_Method, metaclass=_MethodEnumTypeWrapper):
     """How to plan."""
 
 METHOD_UNSPECIFIED: Method.ValueType  # 0
-METHOD_GREEDY: Method.ValueType  # 1
-"""Give away the most profitable route left, again and again."""
+"""The same as METHOD_BEST."""
+METHOD_BEST: Method.ValueType  # 1
+"""Guided by the bound, and improving until the gap closes or time is up."""
+METHOD_GREEDY: Method.ValueType  # 2
+"""The most valuable route left, again and again."""
+METHOD_BY_VALUE: Method.ValueType  # 3
+"""The most valuable task first, to the driver whom it adds most."""
+METHOD_EXACT: Method.ValueType  # 4
+"""The integer program, for small markets."""
 Global___Method: _TypeAlias = Method  # noqa: Y015
+
+class _Objective:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    OBJECTIVE_UNSPECIFIED: _Objective.ValueType  # 0
+    """The same as OBJECTIVE_PROFIT."""
+    OBJECTIVE_PROFIT: _Objective.ValueType  # 1
+    """The drivers' total profit."""
+    OBJECTIVE_WELFARE: _Objective.ValueType  # 2
+    """Profit plus riders' surplus. No task is served above its rider's willingness to pay."""
+
+class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
+    """What to make the most of."""
+
+OBJECTIVE_UNSPECIFIED: Objective.ValueType  # 0
+"""The same as OBJECTIVE_PROFIT."""
+OBJECTIVE_PROFIT: Objective.ValueType  # 1
+"""The drivers' total profit."""
+OBJECTIVE_WELFARE: Objective.ValueType  # 2
+"""Profit plus riders' surplus. No task is served above its rider's willingness to pay."""
+Global___Objective: _TypeAlias = Objective  # noqa: Y015
 
 @_typing.final
 class SolveRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     MARKET_FIELD_NUMBER: _builtins.int
+    MARKET_ID_FIELD_NUMBER: _builtins.int
     METHOD_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    market_id: _builtins.str
+    """A market in the ledger."""
     method: Global___Method.ValueType
+    objective: Global___Objective.ValueType
     @_builtins.property
     def market(self) -> _market_pb2.Market: ...
+    @_builtins.property
+    def limits(self) -> Global___Limits: ...
     def __init__(
         self,
         *,
         market: _market_pb2.Market | None = ...,
+        market_id: _builtins.str = ...,
         method: Global___Method.ValueType = ...,
+        objective: Global___Objective.ValueType = ...,
+        limits: Global___Limits | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["market", b"market"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["market", b"market", "method", b"method"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "method", b"method", "objective", b"objective", "source", b"source"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["market", "market_id"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
 
 Global___SolveRequest: _TypeAlias = SolveRequest  # noqa: Y015
 
@@ -67,47 +119,160 @@ class SolveResponse(_message.Message):
 
     PLAN_FIELD_NUMBER: _builtins.int
     EARNINGS_FIELD_NUMBER: _builtins.int
+    ITINERARIES_FIELD_NUMBER: _builtins.int
+    UNSERVED_FIELD_NUMBER: _builtins.int
+    METHOD_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    BOUND_FIELD_NUMBER: _builtins.int
+    GAP_FIELD_NUMBER: _builtins.int
+    OPTIMAL_FIELD_NUMBER: _builtins.int
+    CUT_SHORT_FIELD_NUMBER: _builtins.int
+    LIVE_FIELD_NUMBER: _builtins.int
+    method: Global___Method.ValueType
+    objective: Global___Objective.ValueType
+    gap: _builtins.float
+    """The share of the bound that the plan may be leaving unearned, from 0 to 1."""
+    optimal: _builtins.bool
+    """Proven to be the best plan there is."""
+    cut_short: _builtins.bool
+    """A limit, or Stop, ended the method before it was done."""
     @_builtins.property
-    def plan(self) -> Global___Plan: ...
+    def plan(self) -> _plan_pb2.Plan: ...
     @_builtins.property
-    def earnings(self) -> Global___Earnings: ...
+    def earnings(self) -> _plan_pb2.Earnings: ...
+    @_builtins.property
+    def itineraries(self) -> _containers.RepeatedCompositeFieldContainer[_plan_pb2.Itinerary]:
+        """One for each driver who has a stop."""
+
+    @_builtins.property
+    def unserved(self) -> _containers.RepeatedCompositeFieldContainer[Global___UnservedTask]: ...
+    @_builtins.property
+    def bound(self) -> Global___Bound: ...
+    @_builtins.property
+    def live(self) -> Global___LiveDispatch:
+        """Only for a market in the ledger."""
+
     def __init__(
         self,
         *,
-        plan: Global___Plan | None = ...,
-        earnings: Global___Earnings | None = ...,
+        plan: _plan_pb2.Plan | None = ...,
+        earnings: _plan_pb2.Earnings | None = ...,
+        itineraries: _abc.Iterable[_plan_pb2.Itinerary] | None = ...,
+        unserved: _abc.Iterable[Global___UnservedTask] | None = ...,
+        method: Global___Method.ValueType = ...,
+        objective: Global___Objective.ValueType = ...,
+        bound: Global___Bound | None = ...,
+        gap: _builtins.float = ...,
+        optimal: _builtins.bool = ...,
+        cut_short: _builtins.bool = ...,
+        live: Global___LiveDispatch | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["earnings", b"earnings", "plan", b"plan"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound", "earnings", b"earnings", "live", b"live", "plan", b"plan"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["earnings", b"earnings", "plan", b"plan"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound", "cut_short", b"cut_short", "earnings", b"earnings", "gap", b"gap", "itineraries", b"itineraries", "live", b"live", "method", b"method", "objective", b"objective", "optimal", b"optimal", "plan", b"plan", "unserved", b"unserved"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___SolveResponse: _TypeAlias = SolveResponse  # noqa: Y015
 
 @_typing.final
-class BoundRequest(_message.Message):
+class StreamSolveRequest(_message.Message):
+    """The same fields as SolveRequest."""
+
     DESCRIPTOR: _descriptor.Descriptor
 
     MARKET_FIELD_NUMBER: _builtins.int
-    TIME_LIMIT_SECONDS_FIELD_NUMBER: _builtins.int
-    time_limit_seconds: _builtins.float
-    """Default 30."""
+    MARKET_ID_FIELD_NUMBER: _builtins.int
+    METHOD_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    market_id: _builtins.str
+    method: Global___Method.ValueType
+    objective: Global___Objective.ValueType
     @_builtins.property
     def market(self) -> _market_pb2.Market: ...
+    @_builtins.property
+    def limits(self) -> Global___Limits: ...
     def __init__(
         self,
         *,
         market: _market_pb2.Market | None = ...,
-        time_limit_seconds: _builtins.float | None = ...,
+        market_id: _builtins.str = ...,
+        method: Global___Method.ValueType = ...,
+        objective: Global___Objective.ValueType = ...,
+        limits: Global___Limits | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_time_limit_seconds", b"_time_limit_seconds", "market", b"market", "time_limit_seconds", b"time_limit_seconds"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_time_limit_seconds", b"_time_limit_seconds", "market", b"market", "time_limit_seconds", b"time_limit_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "method", b"method", "objective", b"objective", "source", b"source"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType__time_limit_seconds: _TypeAlias = _typing.Literal["time_limit_seconds"]  # noqa: Y015
-    _WhichOneofArgType__time_limit_seconds: _TypeAlias = _typing.Literal["_time_limit_seconds", b"_time_limit_seconds"]  # noqa: Y015
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__time_limit_seconds) -> _WhichOneofReturnType__time_limit_seconds | None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["market", "market_id"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
+
+Global___StreamSolveRequest: _TypeAlias = StreamSolveRequest  # noqa: Y015
+
+@_typing.final
+class StreamSolveResponse(_message.Message):
+    """First the job's id, then progress a few times a second at most, and last the result."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    @_builtins.property
+    def progress(self) -> Global___Progress: ...
+    @_builtins.property
+    def result(self) -> Global___SolveResponse: ...
+    def __init__(
+        self,
+        *,
+        job_id: _builtins.str = ...,
+        progress: Global___Progress | None = ...,
+        result: Global___SolveResponse | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "progress", b"progress", "result", b"result", "update", b"update"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "progress", b"progress", "result", b"result", "update", b"update"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_update: _TypeAlias = _typing.Literal["job_id", "progress", "result"]  # noqa: Y015
+    _WhichOneofArgType_update: _TypeAlias = _typing.Literal["update", b"update"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_update) -> _WhichOneofReturnType_update | None: ...
+
+Global___StreamSolveResponse: _TypeAlias = StreamSolveResponse  # noqa: Y015
+
+@_typing.final
+class BoundRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MARKET_FIELD_NUMBER: _builtins.int
+    MARKET_ID_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    market_id: _builtins.str
+    """A market in the ledger."""
+    objective: Global___Objective.ValueType
+    @_builtins.property
+    def market(self) -> _market_pb2.Market: ...
+    @_builtins.property
+    def limits(self) -> Global___Limits: ...
+    def __init__(
+        self,
+        *,
+        market: _market_pb2.Market | None = ...,
+        market_id: _builtins.str = ...,
+        objective: Global___Objective.ValueType = ...,
+        limits: Global___Limits | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "objective", b"objective", "source", b"source"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["market", "market_id"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
 
 Global___BoundRequest: _TypeAlias = BoundRequest  # noqa: Y015
 
@@ -116,105 +281,279 @@ class BoundResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     BOUND_FIELD_NUMBER: _builtins.int
+    LIVE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def bound(self) -> Global___Bound: ...
+    @_builtins.property
+    def live(self) -> Global___LiveDispatch:
+        """Only for a market in the ledger."""
+
     def __init__(
         self,
         *,
         bound: Global___Bound | None = ...,
+        live: Global___LiveDispatch | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound", "live", b"live"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound", "live", b"live"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___BoundResponse: _TypeAlias = BoundResponse  # noqa: Y015
 
 @_typing.final
-class Plan(_message.Message):
-    """Who does what. A driver left out does nothing."""
+class StreamBoundRequest(_message.Message):
+    """The same fields as BoundRequest."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
-    ROUTES_FIELD_NUMBER: _builtins.int
+    MARKET_FIELD_NUMBER: _builtins.int
+    MARKET_ID_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    market_id: _builtins.str
+    objective: Global___Objective.ValueType
     @_builtins.property
-    def routes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Route]: ...
+    def market(self) -> _market_pb2.Market: ...
+    @_builtins.property
+    def limits(self) -> Global___Limits: ...
     def __init__(
         self,
         *,
-        routes: _abc.Iterable[Global___Route] | None = ...,
+        market: _market_pb2.Market | None = ...,
+        market_id: _builtins.str = ...,
+        objective: Global___Objective.ValueType = ...,
+        limits: Global___Limits | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["routes", b"routes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "objective", b"objective", "source", b"source"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["market", "market_id"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
 
-Global___Plan: _TypeAlias = Plan  # noqa: Y015
+Global___StreamBoundRequest: _TypeAlias = StreamBoundRequest  # noqa: Y015
 
 @_typing.final
-class Route(_message.Message):
-    """One driver's tasks, in order."""
+class StreamBoundResponse(_message.Message):
+    """In the same order as StreamSolveResponse."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
-    DRIVER_ID_FIELD_NUMBER: _builtins.int
-    TASK_IDS_FIELD_NUMBER: _builtins.int
-    driver_id: _builtins.str
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
     @_builtins.property
-    def task_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def progress(self) -> Global___Progress: ...
+    @_builtins.property
+    def result(self) -> Global___BoundResponse: ...
     def __init__(
         self,
         *,
-        driver_id: _builtins.str = ...,
-        task_ids: _abc.Iterable[_builtins.str] | None = ...,
+        job_id: _builtins.str = ...,
+        progress: Global___Progress | None = ...,
+        result: Global___BoundResponse | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "progress", b"progress", "result", b"result", "update", b"update"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver_id", b"driver_id", "task_ids", b"task_ids"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "progress", b"progress", "result", b"result", "update", b"update"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType_update: _TypeAlias = _typing.Literal["job_id", "progress", "result"]  # noqa: Y015
+    _WhichOneofArgType_update: _TypeAlias = _typing.Literal["update", b"update"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_update) -> _WhichOneofReturnType_update | None: ...
 
-Global___Route: _TypeAlias = Route  # noqa: Y015
+Global___StreamBoundResponse: _TypeAlias = StreamBoundResponse  # noqa: Y015
 
 @_typing.final
-class Earnings(_message.Message):
-    """The totals of a plan, in currency units."""
-
+class StopRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
-    PROFIT_FIELD_NUMBER: _builtins.int
-    WELFARE_FIELD_NUMBER: _builtins.int
-    REVENUE_FIELD_NUMBER: _builtins.int
-    SERVED_FIELD_NUMBER: _builtins.int
-    EMPTY_KM_FIELD_NUMBER: _builtins.int
-    profit: _builtins.float
-    welfare: _builtins.float
-    revenue: _builtins.float
-    served: _builtins.int
-    empty_km: _builtins.float
-    """Driven to pickups and on moves."""
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    """From the stream's first message."""
     def __init__(
         self,
         *,
-        profit: _builtins.float = ...,
-        welfare: _builtins.float = ...,
-        revenue: _builtins.float = ...,
-        served: _builtins.int = ...,
-        empty_km: _builtins.float = ...,
+        job_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["empty_km", b"empty_km", "profit", b"profit", "revenue", b"revenue", "served", b"served", "welfare", b"welfare"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Earnings: _TypeAlias = Earnings  # noqa: Y015
+Global___StopRequest: _TypeAlias = StopRequest  # noqa: Y015
+
+@_typing.final
+class StopResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___StopResponse: _TypeAlias = StopResponse  # noqa: Y015
+
+@_typing.final
+class EvaluateRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MARKET_FIELD_NUMBER: _builtins.int
+    MARKET_ID_FIELD_NUMBER: _builtins.int
+    PLAN_FIELD_NUMBER: _builtins.int
+    market_id: _builtins.str
+    """A market in the ledger."""
+    @_builtins.property
+    def market(self) -> _market_pb2.Market: ...
+    @_builtins.property
+    def plan(self) -> _plan_pb2.Plan: ...
+    def __init__(
+        self,
+        *,
+        market: _market_pb2.Market | None = ...,
+        market_id: _builtins.str = ...,
+        plan: _plan_pb2.Plan | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["market", b"market", "market_id", b"market_id", "plan", b"plan", "source", b"source"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["market", b"market", "market_id", b"market_id", "plan", b"plan", "source", b"source"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_source: _TypeAlias = _typing.Literal["market", "market_id"]  # noqa: Y015
+    _WhichOneofArgType_source: _TypeAlias = _typing.Literal["source", b"source"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_source) -> _WhichOneofReturnType_source | None: ...
+
+Global___EvaluateRequest: _TypeAlias = EvaluateRequest  # noqa: Y015
+
+@_typing.final
+class EvaluateResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    EARNINGS_FIELD_NUMBER: _builtins.int
+    ITINERARIES_FIELD_NUMBER: _builtins.int
+    LIVE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def earnings(self) -> _plan_pb2.Earnings: ...
+    @_builtins.property
+    def itineraries(self) -> _containers.RepeatedCompositeFieldContainer[_plan_pb2.Itinerary]:
+        """One for each driver who has a stop."""
+
+    @_builtins.property
+    def live(self) -> Global___LiveDispatch:
+        """Only for a market in the ledger."""
+
+    def __init__(
+        self,
+        *,
+        earnings: _plan_pb2.Earnings | None = ...,
+        itineraries: _abc.Iterable[_plan_pb2.Itinerary] | None = ...,
+        live: Global___LiveDispatch | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["earnings", b"earnings", "live", b"live"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["earnings", b"earnings", "itineraries", b"itineraries", "live", b"live"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EvaluateResponse: _TypeAlias = EvaluateResponse  # noqa: Y015
+
+@_typing.final
+class Limits(_message.Message):
+    """Planning stops at whichever comes first, with a valid plan and a valid bound."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIME_LIMIT_S_FIELD_NUMBER: _builtins.int
+    ITERATIONS_FIELD_NUMBER: _builtins.int
+    GAP_FIELD_NUMBER: _builtins.int
+    THREADS_FIELD_NUMBER: _builtins.int
+    time_limit_s: _builtins.float
+    """Seconds from the request's arrival to the answer. Without it there is no limit if iterations
+    is given, and otherwise 60, or less if the call's deadline is sooner.
+    """
+    iterations: _builtins.int
+    """A run that this ends gives the same result every time, on any number of threads."""
+    gap: _builtins.float
+    """METHOD_BEST is done once its plan is within this share of the bound. Default 0.0005."""
+    threads: _builtins.int
+    """Without it, one for each of the server's cores."""
+    def __init__(
+        self,
+        *,
+        time_limit_s: _builtins.float | None = ...,
+        iterations: _builtins.int | None = ...,
+        gap: _builtins.float | None = ...,
+        threads: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_iterations", b"_iterations", "_threads", b"_threads", "_time_limit_s", b"_time_limit_s", "gap", b"gap", "iterations", b"iterations", "threads", b"threads", "time_limit_s", b"time_limit_s"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_iterations", b"_iterations", "_threads", b"_threads", "_time_limit_s", b"_time_limit_s", "gap", b"gap", "iterations", b"iterations", "threads", b"threads", "time_limit_s", b"time_limit_s"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
+    _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
+    _WhichOneofReturnType__iterations: _TypeAlias = _typing.Literal["iterations"]  # noqa: Y015
+    _WhichOneofArgType__iterations: _TypeAlias = _typing.Literal["_iterations", b"_iterations"]  # noqa: Y015
+    _WhichOneofReturnType__threads: _TypeAlias = _typing.Literal["threads"]  # noqa: Y015
+    _WhichOneofArgType__threads: _TypeAlias = _typing.Literal["_threads", b"_threads"]  # noqa: Y015
+    _WhichOneofReturnType__time_limit_s: _TypeAlias = _typing.Literal["time_limit_s"]  # noqa: Y015
+    _WhichOneofArgType__time_limit_s: _TypeAlias = _typing.Literal["_time_limit_s", b"_time_limit_s"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__iterations) -> _WhichOneofReturnType__iterations | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__threads) -> _WhichOneofReturnType__threads | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__time_limit_s) -> _WhichOneofReturnType__time_limit_s | None: ...
+
+Global___Limits: _TypeAlias = Limits  # noqa: Y015
+
+@_typing.final
+class Progress(_message.Message):
+    """How far planning has got."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ELAPSED_S_FIELD_NUMBER: _builtins.int
+    ITERATIONS_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    BOUND_FIELD_NUMBER: _builtins.int
+    GAP_FIELD_NUMBER: _builtins.int
+    elapsed_s: _builtins.float
+    iterations: _builtins.int
+    value: _builtins.float
+    """The objective of the best plan so far, in currency units."""
+    bound: _builtins.float
+    """In currency units."""
+    gap: _builtins.float
+    """1 - value / bound."""
+    def __init__(
+        self,
+        *,
+        elapsed_s: _builtins.float = ...,
+        iterations: _builtins.int = ...,
+        value: _builtins.float = ...,
+        bound: _builtins.float = ...,
+        gap: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bound", b"bound", "elapsed_s", b"elapsed_s", "gap", b"gap", "iterations", b"iterations", "value", b"value"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Progress: _TypeAlias = Progress  # noqa: Y015
 
 @_typing.final
 class Bound(_message.Message):
-    """No plan earns more than value."""
+    """No plan, online or offline, earns more than value."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -240,8 +579,11 @@ class Bound(_message.Message):
 
     VALUE_FIELD_NUMBER: _builtins.int
     SHADOW_PRICES_FIELD_NUMBER: _builtins.int
+    FROM_INTEGER_PROGRAM_FIELD_NUMBER: _builtins.int
     value: _builtins.float
     """In currency units."""
+    from_integer_program: _builtins.bool
+    """The integer program proved this bound, which no prices can, so there is no certificate."""
     @_builtins.property
     def shadow_prices(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
         """The certificate, by task id, in currency units. A task left out has the price 0."""
@@ -251,11 +593,75 @@ class Bound(_message.Message):
         *,
         value: _builtins.float = ...,
         shadow_prices: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        from_integer_program: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["shadow_prices", b"shadow_prices", "value", b"value"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["from_integer_program", b"from_integer_program", "shadow_prices", b"shadow_prices", "value", b"value"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Bound: _TypeAlias = Bound  # noqa: Y015
+
+@_typing.final
+class UnservedTask(_message.Message):
+    """A task that the plan leaves out."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    task_id: _builtins.str
+    reason: _market_pb2.Reason.ValueType
+    def __init__(
+        self,
+        *,
+        task_id: _builtins.str = ...,
+        reason: _market_pb2.Reason.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["reason", b"reason", "task_id", b"task_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___UnservedTask: _TypeAlias = UnservedTask  # noqa: Y015
+
+@_typing.final
+class LiveDispatch(_message.Message):
+    """What the live dispatch made of a market in the ledger."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POLICY_FIELD_NUMBER: _builtins.int
+    EARNINGS_FIELD_NUMBER: _builtins.int
+    TASK_COUNT_FIELD_NUMBER: _builtins.int
+    CLOSED_FIELD_NUMBER: _builtins.int
+    SETTINGS_FIELD_NUMBER: _builtins.int
+    policy: _builtins.str
+    task_count: _builtins.int
+    """How many tasks the market has."""
+    closed: _builtins.bool
+    """If false the market is still running, and the whole answer is about its tasks so far."""
+    @_builtins.property
+    def earnings(self) -> _plan_pb2.Earnings: ...
+    @_builtins.property
+    def settings(self) -> _market_pb2.Settings:
+        """The market's, with its currency."""
+
+    def __init__(
+        self,
+        *,
+        policy: _builtins.str = ...,
+        earnings: _plan_pb2.Earnings | None = ...,
+        task_count: _builtins.int = ...,
+        closed: _builtins.bool = ...,
+        settings: _market_pb2.Settings | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["earnings", b"earnings", "settings", b"settings"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["closed", b"closed", "earnings", b"earnings", "policy", b"policy", "settings", b"settings", "task_count", b"task_count"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LiveDispatch: _TypeAlias = LiveDispatch  # noqa: Y015

@@ -27,6 +27,13 @@ if _version_not_supported:
 
 class OptimizerServiceStub:
     """Plans a market with every task known beforehand, and bounds what any plan could earn.
+
+    A call that is cancelled, or passes its deadline, stops its work. The failures are:
+    INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
+    NOT_FOUND            no such market in the ledger, or no such job
+    FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+    UNAVAILABLE          the ledger's database does not answer
+    RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
 
     def __init__(self, channel):
@@ -40,19 +47,53 @@ class OptimizerServiceStub:
                 request_serializer=ridemarket_dot_v1_dot_optimizer__pb2.SolveRequest.SerializeToString,
                 response_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.SolveResponse.FromString,
                 _registered_method=True)
+        self.StreamSolve = channel.unary_stream(
+                '/ridemarket.v1.OptimizerService/StreamSolve',
+                request_serializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamSolveRequest.SerializeToString,
+                response_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamSolveResponse.FromString,
+                _registered_method=True)
         self.Bound = channel.unary_unary(
                 '/ridemarket.v1.OptimizerService/Bound',
                 request_serializer=ridemarket_dot_v1_dot_optimizer__pb2.BoundRequest.SerializeToString,
                 response_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.BoundResponse.FromString,
                 _registered_method=True)
+        self.StreamBound = channel.unary_stream(
+                '/ridemarket.v1.OptimizerService/StreamBound',
+                request_serializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamBoundRequest.SerializeToString,
+                response_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamBoundResponse.FromString,
+                _registered_method=True)
+        self.Stop = channel.unary_unary(
+                '/ridemarket.v1.OptimizerService/Stop',
+                request_serializer=ridemarket_dot_v1_dot_optimizer__pb2.StopRequest.SerializeToString,
+                response_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.StopResponse.FromString,
+                _registered_method=True)
+        self.Evaluate = channel.unary_unary(
+                '/ridemarket.v1.OptimizerService/Evaluate',
+                request_serializer=ridemarket_dot_v1_dot_optimizer__pb2.EvaluateRequest.SerializeToString,
+                response_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.EvaluateResponse.FromString,
+                _registered_method=True)
 
 
 class OptimizerServiceServicer:
     """Plans a market with every task known beforehand, and bounds what any plan could earn.
+
+    A call that is cancelled, or passes its deadline, stops its work. The failures are:
+    INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
+    NOT_FOUND            no such market in the ledger, or no such job
+    FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+    UNAVAILABLE          the ledger's database does not answer
+    RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
 
     def Solve(self, request, context):
-        """Make a plan.
+        """Make a plan, and prove how far from the best it can be.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StreamSolve(self, request, context):
+        """Solve, with progress along the way.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -60,6 +101,27 @@ class OptimizerServiceServicer:
 
     def Bound(self, request, context):
         """Prove the most that any plan could earn.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StreamBound(self, request, context):
+        """Bound, with progress along the way.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Stop(self, request, context):
+        """Have a stream end now, with the best that it has found.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Evaluate(self, request, context):
+        """Check a given plan against the rules, and work out what it earns.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -73,10 +135,30 @@ def add_OptimizerServiceServicer_to_server(servicer, server):
                     request_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.SolveRequest.FromString,
                     response_serializer=ridemarket_dot_v1_dot_optimizer__pb2.SolveResponse.SerializeToString,
             ),
+            'StreamSolve': grpc.unary_stream_rpc_method_handler(
+                    servicer.StreamSolve,
+                    request_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamSolveRequest.FromString,
+                    response_serializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamSolveResponse.SerializeToString,
+            ),
             'Bound': grpc.unary_unary_rpc_method_handler(
                     servicer.Bound,
                     request_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.BoundRequest.FromString,
                     response_serializer=ridemarket_dot_v1_dot_optimizer__pb2.BoundResponse.SerializeToString,
+            ),
+            'StreamBound': grpc.unary_stream_rpc_method_handler(
+                    servicer.StreamBound,
+                    request_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamBoundRequest.FromString,
+                    response_serializer=ridemarket_dot_v1_dot_optimizer__pb2.StreamBoundResponse.SerializeToString,
+            ),
+            'Stop': grpc.unary_unary_rpc_method_handler(
+                    servicer.Stop,
+                    request_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.StopRequest.FromString,
+                    response_serializer=ridemarket_dot_v1_dot_optimizer__pb2.StopResponse.SerializeToString,
+            ),
+            'Evaluate': grpc.unary_unary_rpc_method_handler(
+                    servicer.Evaluate,
+                    request_deserializer=ridemarket_dot_v1_dot_optimizer__pb2.EvaluateRequest.FromString,
+                    response_serializer=ridemarket_dot_v1_dot_optimizer__pb2.EvaluateResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -88,6 +170,13 @@ def add_OptimizerServiceServicer_to_server(servicer, server):
  # This class is part of an EXPERIMENTAL API.
 class OptimizerService:
     """Plans a market with every task known beforehand, and bounds what any plan could earn.
+
+    A call that is cancelled, or passes its deadline, stops its work. The failures are:
+    INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
+    NOT_FOUND            no such market in the ledger, or no such job
+    FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+    UNAVAILABLE          the ledger's database does not answer
+    RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
 
     @staticmethod
@@ -118,6 +207,33 @@ class OptimizerService:
             _registered_method=True)
 
     @staticmethod
+    def StreamSolve(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/ridemarket.v1.OptimizerService/StreamSolve',
+            ridemarket_dot_v1_dot_optimizer__pb2.StreamSolveRequest.SerializeToString,
+            ridemarket_dot_v1_dot_optimizer__pb2.StreamSolveResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
     def Bound(request,
             target,
             options=(),
@@ -134,6 +250,87 @@ class OptimizerService:
             '/ridemarket.v1.OptimizerService/Bound',
             ridemarket_dot_v1_dot_optimizer__pb2.BoundRequest.SerializeToString,
             ridemarket_dot_v1_dot_optimizer__pb2.BoundResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def StreamBound(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/ridemarket.v1.OptimizerService/StreamBound',
+            ridemarket_dot_v1_dot_optimizer__pb2.StreamBoundRequest.SerializeToString,
+            ridemarket_dot_v1_dot_optimizer__pb2.StreamBoundResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Stop(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/ridemarket.v1.OptimizerService/Stop',
+            ridemarket_dot_v1_dot_optimizer__pb2.StopRequest.SerializeToString,
+            ridemarket_dot_v1_dot_optimizer__pb2.StopResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Evaluate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/ridemarket.v1.OptimizerService/Evaluate',
+            ridemarket_dot_v1_dot_optimizer__pb2.EvaluateRequest.SerializeToString,
+            ridemarket_dot_v1_dot_optimizer__pb2.EvaluateResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -27,29 +27,69 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class OptimizerServiceStub:
-    """Plans a market with every task known beforehand, and bounds what any plan could earn."""
+    """Plans a market with every task known beforehand, and bounds what any plan could earn.
+
+    A call that is cancelled, or passes its deadline, stops its work. The failures are:
+      INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
+      NOT_FOUND            no such market in the ledger, or no such job
+      FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+      UNAVAILABLE          the ledger's database does not answer
+      RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
+    """
 
     @_typing.overload
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> OptimizerServiceAsyncStub: ...
     Solve: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.SolveRequest, _optimizer_pb2.SolveResponse]
-    """Make a plan."""
+    """Make a plan, and prove how far from the best it can be."""
+    StreamSolve: _grpc.UnaryStreamMultiCallable[_optimizer_pb2.StreamSolveRequest, _optimizer_pb2.StreamSolveResponse]
+    """Solve, with progress along the way."""
     Bound: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.BoundRequest, _optimizer_pb2.BoundResponse]
     """Prove the most that any plan could earn."""
+    StreamBound: _grpc.UnaryStreamMultiCallable[_optimizer_pb2.StreamBoundRequest, _optimizer_pb2.StreamBoundResponse]
+    """Bound, with progress along the way."""
+    Stop: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.StopRequest, _optimizer_pb2.StopResponse]
+    """Have a stream end now, with the best that it has found."""
+    Evaluate: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.EvaluateRequest, _optimizer_pb2.EvaluateResponse]
+    """Check a given plan against the rules, and work out what it earns."""
 
 @_typing.type_check_only
 class OptimizerServiceAsyncStub(OptimizerServiceStub):
-    """Plans a market with every task known beforehand, and bounds what any plan could earn."""
+    """Plans a market with every task known beforehand, and bounds what any plan could earn.
+
+    A call that is cancelled, or passes its deadline, stops its work. The failures are:
+      INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
+      NOT_FOUND            no such market in the ledger, or no such job
+      FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+      UNAVAILABLE          the ledger's database does not answer
+      RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
+    """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     Solve: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.SolveRequest, _optimizer_pb2.SolveResponse]  # type: ignore[assignment]
-    """Make a plan."""
+    """Make a plan, and prove how far from the best it can be."""
+    StreamSolve: _aio.UnaryStreamMultiCallable[_optimizer_pb2.StreamSolveRequest, _optimizer_pb2.StreamSolveResponse]  # type: ignore[assignment]
+    """Solve, with progress along the way."""
     Bound: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.BoundRequest, _optimizer_pb2.BoundResponse]  # type: ignore[assignment]
     """Prove the most that any plan could earn."""
+    StreamBound: _aio.UnaryStreamMultiCallable[_optimizer_pb2.StreamBoundRequest, _optimizer_pb2.StreamBoundResponse]  # type: ignore[assignment]
+    """Bound, with progress along the way."""
+    Stop: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.StopRequest, _optimizer_pb2.StopResponse]  # type: ignore[assignment]
+    """Have a stream end now, with the best that it has found."""
+    Evaluate: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.EvaluateRequest, _optimizer_pb2.EvaluateResponse]  # type: ignore[assignment]
+    """Check a given plan against the rules, and work out what it earns."""
 
 class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Plans a market with every task known beforehand, and bounds what any plan could earn."""
+    """Plans a market with every task known beforehand, and bounds what any plan could earn.
+
+    A call that is cancelled, or passes its deadline, stops its work. The failures are:
+      INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
+      NOT_FOUND            no such market in the ledger, or no such job
+      FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+      UNAVAILABLE          the ledger's database does not answer
+      RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
+    """
 
     @_abc_1.abstractmethod
     def Solve(
@@ -57,7 +97,15 @@ class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _optimizer_pb2.SolveRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_optimizer_pb2.SolveResponse, _abc.Awaitable[_optimizer_pb2.SolveResponse]]:
-        """Make a plan."""
+        """Make a plan, and prove how far from the best it can be."""
+
+    @_abc_1.abstractmethod
+    def StreamSolve(
+        self,
+        request: _optimizer_pb2.StreamSolveRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_optimizer_pb2.StreamSolveResponse], _abc.AsyncIterator[_optimizer_pb2.StreamSolveResponse]]:
+        """Solve, with progress along the way."""
 
     @_abc_1.abstractmethod
     def Bound(
@@ -66,5 +114,29 @@ class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_optimizer_pb2.BoundResponse, _abc.Awaitable[_optimizer_pb2.BoundResponse]]:
         """Prove the most that any plan could earn."""
+
+    @_abc_1.abstractmethod
+    def StreamBound(
+        self,
+        request: _optimizer_pb2.StreamBoundRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_optimizer_pb2.StreamBoundResponse], _abc.AsyncIterator[_optimizer_pb2.StreamBoundResponse]]:
+        """Bound, with progress along the way."""
+
+    @_abc_1.abstractmethod
+    def Stop(
+        self,
+        request: _optimizer_pb2.StopRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_optimizer_pb2.StopResponse, _abc.Awaitable[_optimizer_pb2.StopResponse]]:
+        """Have a stream end now, with the best that it has found."""
+
+    @_abc_1.abstractmethod
+    def Evaluate(
+        self,
+        request: _optimizer_pb2.EvaluateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_optimizer_pb2.EvaluateResponse, _abc.Awaitable[_optimizer_pb2.EvaluateResponse]]:
+        """Check a given plan against the rules, and work out what it earns."""
 
 def add_OptimizerServiceServicer_to_server(servicer: OptimizerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
