@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, text
 
 from ridemarket.errors import UnavailableError
+from ridemarket.market.evaluation import Earnings
 from ridemarket.market.plan import Routes
 
 _FIRST_PROGRESS_S = 20.0
@@ -14,11 +15,7 @@ _LATER_PROGRESS_S = 120.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    profit: float
-    revenue: float
-    served: int
-    empty_km: float
+class Outcome(Earnings):
     routes: Routes
     rejections: dict[str, str]
 
@@ -66,6 +63,7 @@ def read_outcome(connection: Connection, market_id: str) -> Outcome:
         routes[ride.driver_id].append(ride.task_id)
     return Outcome(
         profit=float(summary.profit),
+        welfare=float(summary.welfare),
         revenue=float(summary.revenue),
         served=summary.served,
         empty_km=summary.empty_km,

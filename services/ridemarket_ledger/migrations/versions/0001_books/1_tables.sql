@@ -27,13 +27,36 @@ CREATE TABLE books.decisions (
     PRIMARY KEY (market_id, sequence)
 );
 
+CREATE TABLE books.shifts (
+    market_id text NOT NULL,
+    driver_id text NOT NULL,
+    shift_start timestamptz NOT NULL,
+    shift_end timestamptz NOT NULL,
+    origin_lat double precision NOT NULL,
+    origin_lon double precision NOT NULL,
+    destination_lat double precision NOT NULL,
+    destination_lon double precision NOT NULL,
+    speed_kmh double precision,
+    cost_per_km numeric,
+    max_tasks integer,
+    PRIMARY KEY (market_id, driver_id)
+);
+
 CREATE TABLE books.answers (
     market_id text NOT NULL,
     task_id text NOT NULL,
     sequence bigint NOT NULL,
     decided_at timestamptz NOT NULL,
+    published_at timestamptz NOT NULL,
     pickup_by timestamptz NOT NULL,
+    dropoff_by timestamptz NOT NULL,
+    pickup_lat double precision NOT NULL,
+    pickup_lon double precision NOT NULL,
+    dropoff_lat double precision NOT NULL,
+    dropoff_lon double precision NOT NULL,
+    ride_km double precision,
     price numeric NOT NULL,
+    willingness_to_pay numeric,
     driver_id text,
     approach_km double precision,
     margin numeric,
