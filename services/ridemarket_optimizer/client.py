@@ -1,65 +1,141 @@
 """A typed client for the optimizer."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Self
+import threading
+import time
+from typing import Any, Self
 
-import grpc
-
-from ridemarket.errors import InputError, UnavailableError
-from ridemarket.market.evaluation import Evaluation, evaluate
+from ridemarket.market.checks import Checks
+from ridemarket.market.evaluation import Evaluation
 from ridemarket.market.market import Market
-from ridemarket.planning.api import DEFAULT_TIME_LIMIT_S, Bound
+from ridemarket.market.objective import Objective
+from ridemarket.market.plan import Routes
+from ridemarket.planning.limits import Limits
+from ridemarket.planning.results import Bound, Method, Solution
 from ridemarket.wire.market import encode_market
-from ridemarket.wire.planning import decode_bound, decode_plan
-from ridemarket.wire.v1 import optimizer_pb2, optimizer_pb2_grpc
-
-CHANNEL_OPTIONS = [("grpc.max_receive_message_length", 64 << 20), ("grpc.enable_http_proxy", 0)]
-_CONNECT_TIMEOUT_S = 10
+from ridemarket.wire.planning import (
+    METHODS,
+    OBJECTIVES,
+    decode_bound,
+    decode_solution,
+    encode_limits,
+)
+from ridemarket.wire.plans import decode_evaluation, encode_plan
+from ridemarket.wire.v1 import optimizer_pb2 as pb
+from ridemarket_optimizer.connection import Connection, Report
+from ridemarket_optimizer.live import InLedger, decode_live
+from ridemarket_runtime.address import Address
+from ridemarket_runtime.time_budget import left_of
 
 
 class OptimizerClient:
+    """The library's `solve`, `bound` and `evaluate`, done by the optimizer at `host:port`.
+
+    Each has a twin for a market in the ledger. They raise `InputError` for a request that is at
+    fault, and `UnavailableError` for an optimizer that is busy or away. Threads may share a client.
+    """
+
     def __init__(self, address: str) -> None:
-        self._address = address
-        self._channel = grpc.insecure_channel(address, CHANNEL_OPTIONS)
-        self._stub = optimizer_pb2_grpc.OptimizerServiceStub(self._channel)
+        self._connection = Connection(Address.parse(address))
+
+    def close(self) -> None:
+        """Cancels the calls in progress, which stops their work."""
+        self._connection.close()
 
     def __enter__(self) -> Self:
-        try:
-            grpc.channel_ready_future(self._channel).result(_CONNECT_TIMEOUT_S)
-        except grpc.FutureTimeoutError:
-            self._channel.close()
-            raise self._unavailable("it does not answer") from None
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._channel.close()
+        self.close()
 
-    def solve(self, market: Market) -> Evaluation:
-        request = optimizer_pb2.SolveRequest(
-            market=encode_market(market), method=optimizer_pb2.METHOD_GREEDY
-        )
-        with self._explaining_errors():
-            return evaluate(market, decode_plan(self._stub.Solve(request).plan))
+    def solve(
+        self,
+        market: Market,
+        method: Method | str = Method.BEST,
+        objective: Objective | str = Objective.PROFIT,
+        limits: Limits | None = None,
+        *,
+        progress: Report | None = None,
+        stop: threading.Event | None = None,
+    ) -> Solution:
+        """Plan the market. Setting `stop` ends it like a limit."""
+        request = _solve_request(market, method, objective, limits)
+        return decode_solution(self._connection.solve(request, progress, stop))
 
-    def bound(self, market: Market, *, time_limit_s: float = DEFAULT_TIME_LIMIT_S) -> Bound:
-        request = optimizer_pb2.BoundRequest(
-            market=encode_market(market), time_limit_seconds=time_limit_s
-        )
-        with self._explaining_errors():
-            return decode_bound(self._stub.Bound(request).bound)
+    def solve_in_ledger(
+        self,
+        market_id: str,
+        method: Method | str = Method.BEST,
+        objective: Objective | str = Objective.PROFIT,
+        limits: Limits | None = None,
+        *,
+        progress: Report | None = None,
+        stop: threading.Event | None = None,
+    ) -> InLedger[Solution]:
+        request = _solve_request(market_id, method, objective, limits)
+        response = self._connection.solve(request, progress, stop)
+        return InLedger(decode_solution(response), decode_live(response.live))
 
-    @contextmanager
-    def _explaining_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except grpc.RpcError as error:
-            if error.code() == grpc.StatusCode.INVALID_ARGUMENT:
-                raise InputError(error.details() or "") from None
-            raise self._unavailable(f"{error.code().name}: {error.details()}") from None
+    def bound(
+        self,
+        market: Market,
+        objective: Objective | str = Objective.PROFIT,
+        limits: Limits | None = None,
+        *,
+        progress: Report | None = None,
+        stop: threading.Event | None = None,
+    ) -> Bound:
+        """The LP bound, or as near to it from above as the limits allow."""
+        request = pb.StreamBoundRequest(**_question(market, objective, limits))
+        return decode_bound(self._connection.bound(request, progress, stop).bound)
 
-    def _unavailable(self, cause: str) -> UnavailableError:
-        return UnavailableError(
-            f"The optimizer at {self._address} cannot be used ({cause}). "
-            "Check the address, or start one with `ridemarket serve optimizer`."
-        )
+    def bound_in_ledger(
+        self,
+        market_id: str,
+        objective: Objective | str = Objective.PROFIT,
+        limits: Limits | None = None,
+        *,
+        progress: Report | None = None,
+        stop: threading.Event | None = None,
+    ) -> InLedger[Bound]:
+        request = pb.StreamBoundRequest(**_question(market_id, objective, limits))
+        response = self._connection.bound(request, progress, stop)
+        return InLedger(decode_bound(response.bound), decode_live(response.live))
+
+    def evaluate(self, market: Market, routes: Routes) -> Evaluation:
+        """Check a plan and work out its value."""
+        request = pb.EvaluateRequest(**_source(market), plan=encode_plan(routes))
+        response = self._connection.evaluate(request)
+        return decode_evaluation(response.earnings, response.itineraries)
+
+    def evaluate_in_ledger(self, market_id: str, routes: Routes) -> InLedger[Evaluation]:
+        request = pb.EvaluateRequest(**_source(market_id), plan=encode_plan(routes))
+        response = self._connection.evaluate(request)
+        plan = decode_evaluation(response.earnings, response.itineraries)
+        return InLedger(plan, decode_live(response.live))
+
+
+def _solve_request(
+    market: Market | str, method: Method | str, objective: Objective | str, limits: Limits | None
+) -> pb.StreamSolveRequest:
+    return pb.StreamSolveRequest(
+        method=METHODS.encode(method), **_question(market, objective, limits)
+    )
+
+
+def _question(
+    market: Market | str, objective: Objective | str, limits: Limits | None
+) -> dict[str, Any]:
+    """The time limit covers the encoding of the market too."""
+    started_at = time.monotonic()
+    question = _source(market) | {"objective": OBJECTIVES.encode(objective)}
+    left = left_of(limits or Limits(), started_at=started_at)
+    return question | {"limits": encode_limits(left)}
+
+
+def _source(market: Market | str) -> dict[str, Any]:
+    if isinstance(market, Market):
+        return {"market": encode_market(market)}
+    checks = Checks()
+    checks.identifier("market_id", market)
+    checks.finish()
+    return {"market_id": market}

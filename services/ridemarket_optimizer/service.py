@@ -3,66 +3,55 @@
 import logging
 import signal
 import threading
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import grpc
+from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
 
-from ridemarket.errors import InputError, UnavailableError
-from ridemarket.planning.api import DEFAULT_TIME_LIMIT_S, bound, solve
-from ridemarket.wire.market import decode_market
-from ridemarket.wire.planning import encode_bound, encode_earnings, encode_plan
+from ridemarket.errors import UnavailableError
 from ridemarket.wire.v1 import optimizer_pb2, optimizer_pb2_grpc
-from ridemarket_optimizer.client import CHANNEL_OPTIONS
+from ridemarket_optimizer.answers import Answers
+from ridemarket_optimizer.jobs import Jobs
+from ridemarket_optimizer.servicer import Servicer
+from ridemarket_optimizer.transport import SERVER_OPTIONS
 from ridemarket_runtime.address import Address
+from ridemarket_runtime.database import Database
+from ridemarket_runtime.environment import Environment
 from ridemarket_runtime.monitoring import start_monitoring
 
 log = logging.getLogger(__name__)
 
-
-class Optimizer(optimizer_pb2_grpc.OptimizerServiceServicer):
-    def Solve(  # noqa: N802
-        self, request: optimizer_pb2.SolveRequest, context: grpc.ServicerContext
-    ) -> optimizer_pb2.SolveResponse:
-        with _reporting_bad_input(context):
-            plan = solve(decode_market(request.market))
-        return optimizer_pb2.SolveResponse(
-            plan=encode_plan(plan.routes), earnings=encode_earnings(plan)
-        )
-
-    def Bound(  # noqa: N802
-        self, request: optimizer_pb2.BoundRequest, context: grpc.ServicerContext
-    ) -> optimizer_pb2.BoundResponse:
-        given = request.HasField("time_limit_seconds")
-        time_limit_s = request.time_limit_seconds if given else DEFAULT_TIME_LIMIT_S
-        with _reporting_bad_input(context):
-            proof = bound(decode_market(request.market), time_limit_s=time_limit_s)
-        return optimizer_pb2.BoundResponse(bound=encode_bound(proof))
+SERVICE_NAME = optimizer_pb2.DESCRIPTOR.services_by_name["OptimizerService"].full_name
+# No job can take these, so health checks, refusals and Stop are answered under any load of jobs.
+_SPARE_THREADS = 32
 
 
-@contextmanager
-def _reporting_bad_input(context: grpc.ServicerContext) -> Iterator[None]:
+def serve(
+    environment: Environment, listen: Address, monitor: Address | None, max_jobs: int
+) -> None:
+    """The ledger is only connected to for a call that needs it, so all else works without it."""
+    database = Database(environment) if environment.database_url else None
+    server = grpc.server(ThreadPoolExecutor(max_jobs + _SPARE_THREADS), options=SERVER_OPTIONS)
+    servicer = Servicer(Answers(database), Jobs(max_jobs))
+    optimizer_pb2_grpc.add_OptimizerServiceServicer_to_server(servicer, server)
+    health_servicer = health.HealthServicer()
+    health_servicer.set(SERVICE_NAME, health_pb2.HealthCheckResponse.SERVING)
+    health_pb2_grpc.add_HealthServicer_to_server(health_servicer, server)
+    names = (SERVICE_NAME, health.SERVICE_NAME, reflection.SERVICE_NAME)
+    reflection.enable_server_reflection(names, server)
     try:
-        yield
-    except InputError as error:
-        context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error)[:2000])
-
-
-def serve(listen: Address, monitor: Address | None) -> None:
-    options = [*CHANNEL_OPTIONS, ("grpc.so_reuseport", 0)]
-    server = grpc.server(ThreadPoolExecutor(4), options=options)
-    optimizer_pb2_grpc.add_OptimizerServiceServicer_to_server(Optimizer(), server)
-    try:
-        server.add_insecure_port(str(listen))
+        port = server.add_insecure_port(str(listen))
     except RuntimeError:
         raise UnavailableError(f"Cannot listen on {listen}. Give --listen another.") from None
+
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     server.start()
     if monitor:
         start_monitoring(monitor, lambda: None)
-    log.info("listening", extra={"address": str(listen)})
+    log.info("listening", extra={"address": str(listen._replace(port=port))})
     stop.wait()
+    health_servicer.enter_graceful_shutdown()
     server.stop(grace=0).wait()
