@@ -27,7 +27,7 @@ app = typer.Typer(
 )
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Dispatch": [run.run, simulate.simulate, replay.replay],
-    "Plan": [planning.solve, planning.bound],
+    "Plan": [planning.solve, planning.bound, planning.evaluate],
     "Markets": [import_trace.import_trace, markets.generate, markets.validate],
     "Ledger": [sql.sql],
     "Servers": [up.up],

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -29,7 +29,7 @@ Server = Annotated[
     str | None, typer.Option(metavar="HOST:PORT", help="Ask this optimizer, not this process.")
 ]
 TimeLimit = Annotated[
-    float, typer.Option(metavar="SECONDS", callback=positive, help="Stop improving after this.")
+    float, typer.Option(metavar="SECONDS", callback=positive, help="For each offline plan.")
 ]
 Speed = Annotated[
     float | None,
@@ -43,3 +43,43 @@ LocationInterval = Annotated[
         help="Market time between the drivers' location reports. 0 for none.",
     ),
 ]
+
+MarketName = Annotated[
+    str,
+    typer.Argument(
+        metavar="MARKET", help="A market folder or, with --server, a market's id in the ledger."
+    ),
+]
+FromLedger = Annotated[
+    bool,
+    typer.Option("--from-ledger", help="Take MARKET as an id, even if a folder has that name."),
+]
+Objective = Annotated[
+    Literal["profit", "welfare"], typer.Option(help="Welfare adds the riders' surplus to profit.")
+]
+CommandTimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        callback=positive,
+        help="For the whole command, loading and output included.",
+        show_default="60, or none with --iterations",
+    ),
+]
+Iterations = Annotated[
+    int | None,
+    typer.Option(metavar="COUNT", help="Stop after so many, with the same result every time."),
+]
+Gap = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SHARE", help="Stop when this close to the bound.", show_default="0.0005, or 0.05%"
+    ),
+]
+Threads = Annotated[
+    int | None, typer.Option(metavar="COUNT", help="How many to use.", show_default="one a core")
+]
+ItinerariesFile = Annotated[
+    Path | None, typer.Option(metavar="F.csv", help="Write each driver's stops, times and profit.")
+]
+GeoJsonFile = Annotated[Path | None, typer.Option(metavar="F", help="Write the same for a map.")]

@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 _PROBLEMS_SHOWN = 200
-_LOG_INTERVAL_S = 3.0
+LOG_INTERVAL_S = 3.0
 
 # Ids and paths are users' text: nothing in them is read as markup.
 out = Console(markup=False, highlight=False, emoji=False)
@@ -57,7 +57,7 @@ def progress_bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
     """Yields the function to call with how much is done. A log gets a line now and then instead."""
     columns = (TextColumn(label, markup=False), BarColumn(), TaskProgressColumn())
     shown = err.is_terminal
-    next_line_at = time.monotonic() + _LOG_INTERVAL_S
+    next_line_at = time.monotonic() + LOG_INTERVAL_S
     with Progress(
         *columns, TimeElapsedColumn(), console=err, transient=True, disable=not shown
     ) as bar:
@@ -67,7 +67,7 @@ def progress_bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
             nonlocal next_line_at
             bar.update(row, completed=done)
             if not shown and time.monotonic() > next_line_at:
-                next_line_at = time.monotonic() + _LOG_INTERVAL_S
+                next_line_at = time.monotonic() + LOG_INTERVAL_S
                 note(f"{label}: {done / (total or 1):.0%}")
 
         yield show

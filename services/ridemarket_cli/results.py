@@ -1,64 +1,75 @@
-"""What a policy or a plan earned, as a table and as JSON."""
+"""What a policy or a plan earned, for a person to read."""
 
+from collections import Counter
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any
 
 from rich import box
 from rich.table import Table
 
-from ridemarket.market.market import Market
-from ridemarket.market.plan import Move, Routes, Stop
-from ridemarket.market.time import iso_time
-from ridemarket.planning.api import Bound
-from ridemarket_cli.output import out
-
-
-class Result(Protocol):
-    @property
-    def profit(self) -> float: ...
-    @property
-    def revenue(self) -> float: ...
-    @property
-    def served(self) -> int: ...
-    @property
-    def empty_km(self) -> float: ...
-    @property
-    def routes(self) -> Routes: ...
-
-
-def result_json(result: Result) -> dict[str, Any]:
-    return {
-        "profit": result.profit,
-        "served": result.served,
-        "revenue": result.revenue,
-        "empty_km": result.empty_km,
-        "routes": {driver: [*map(_stop_json, stops)] for driver, stops in result.routes.items()},
-    }
-
-
-def _stop_json(stop: Stop) -> Any:
-    if isinstance(stop, Move):
-        return stop.target._asdict() | {"depart_at": iso_time(stop.depart_at)}
-    return stop
-
-
-def bound_json(bound: Bound) -> dict[str, Any]:
-    return {"bound": bound.value, "shadow_prices": dict(bound.shadow_prices)}
+from ridemarket import Bound, Objective, Solution
+from ridemarket.market.evaluation import Earnings
+from ridemarket_cli.output import out, printable, say
+from ridemarket_cli.subject import Answer
 
 
 def print_results(
-    market: Market, results: Mapping[str, Result], bound: Bound | None = None
+    results: Mapping[str, Earnings],
+    currency: str,
+    task_count: int,
+    bound: Bound | None = None,
+    objective: Objective = Objective.PROFIT,
 ) -> None:
-    currency = market.settings.currency
+    """The objective comes first, as the bound is a bound on that."""
+    amounts = ["revenue"] if objective is Objective.PROFIT else ["profit", "revenue"]
     table = Table("", box=box.SIMPLE_HEAD, pad_edge=False)
-    shares = ["Share of\nbound"] if bound else []
-    served = f"Served\nof {len(market.tasks):,}"
-    for heading in (f"Profit\n{currency}", *shares, served, f"Revenue\n{currency}", "Empty\nkm"):
+    for heading in (
+        f"{objective.title()}\n{currency}",
+        *(["Share of\nbound"] if bound else []),
+        f"Served\nof {task_count:,}",
+        *(f"{amount.title()}\n{currency}" for amount in amounts),
+        "Empty\nkm",
+    ):
         table.add_column(heading, justify="right", overflow="fold")
     for name, result in results.items():
-        share = [f"{result.profit / bound.value:.2%}" if bound.value else "-"] if bound else []
-        figures = (f"{result.served:,}", f"{result.revenue:,.2f}", f"{result.empty_km:,.0f}")
-        table.add_row(name, f"{result.profit:,.2f}", *share, *figures)
+        value = getattr(result, objective)
+        table.add_row(
+            printable(name),
+            f"{value:,.2f}",
+            *([f"{value / bound.value:.2%}" if bound.value else "-"] if bound else []),
+            f"{result.served:,}",
+            *(f"{getattr(result, amount):,.2f}" for amount in amounts),
+            f"{result.empty_km:,.0f}",
+        )
     if bound:
         table.add_row("bound on any plan", f"{bound.value:,.2f}", style="dim")
     out.print(table)
+
+
+def print_answer(
+    answer: Answer[Any],
+    results: Mapping[str, Earnings],
+    bound: Bound | None = None,
+    objective: Objective = Objective.PROFIT,
+) -> None:
+    """With the live dispatch first, for a market in the ledger."""
+    live = {f"live, {answer.live.policy}": answer.live} if answer.live else {}
+    currency = answer.settings.currency
+    print_results({**live, **results}, currency, answer.task_count, bound, objective)
+    if answer.live and not answer.live.closed:
+        say("The market is still open: these figures are for its tasks so far.")
+
+
+def print_reasons(verb: str, reasons: Mapping[str, str]) -> None:
+    for reason, count in Counter(reasons.values()).most_common():
+        say(f"{count:>8,} {verb}: {reason}")
+
+
+def verdict(solution: Solution) -> str:
+    if solution.optimal:
+        return "This plan is proven optimal."
+    return f"The gap to the bound is {solution.gap:.3%}."
+
+
+def cut_short_warning(solution: Solution) -> str:
+    return f"{solution.method} was cut short before it was done. With longer, it may earn more."

@@ -35,8 +35,10 @@ def state_dir(tmp_path):
 def test_run_starts_everything_and_says_how_to_query_the_ledger_afterwards(state_dir):
     env = {"RIDEMARKET_STATE_DIR": str(state_dir)}
     report = ridemarket("run", "--time-limit", 2, env=env).stdout
-    for words in ("Profit", "Share of", "Served", "Revenue", "Empty", "live, max-margin", "greedy"):
-        assert words in report
+    for heading in ("Profit", "Share of", "Served", "Revenue", "Empty"):
+        assert heading in report
+    for row in ("live, max-margin", "offline, greedy", "offline, best", "bound on any plan"):
+        assert row in report
     assert processes_in(state_dir) == []
     _, *suggested = shlex.split(report.splitlines()[-1])
     assert len(ridemarket_json(*suggested, env=env)) == 10
@@ -51,6 +53,8 @@ def test_run_uses_the_servers_of_a_bare_stack_and_ctrl_c_stops_them(state_dir, t
             live = ridemarket_json("run", tmp_path / "city", env=env)
             rows = ridemarket_json("sql", "SELECT market_id, served FROM market_summary", env=env)
             assert rows == [{"market_id": live["market_id"], "served": live["served"]}]
+            others = max(live["profit"], live["greedy"]["profit"])
+            assert others - 1e-6 <= live["offline"]["profit"] <= live["bound"] + 1e-6
         finally:
             up.send_signal(signal.SIGINT)
     assert up.returncode == 0
@@ -59,7 +63,7 @@ def test_run_uses_the_servers_of_a_bare_stack_and_ctrl_c_stops_them(state_dir, t
 
 def test_ctrl_c_in_the_middle_of_a_run_leaves_nothing_behind(state_dir):
     env = os.environ | {"RIDEMARKET_STATE_DIR": str(state_dir)}
-    command = [PROGRAM, "run", "--speed", "1"]
+    command = [PROGRAM, "run", "--speed", "1", "--time-limit", "3600"]
     with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True) as run:
         log = state_dir / "logs/dispatcher.log"
         eventually(lambda: log.exists() and "partition loaded" in log.read_text())

@@ -1,5 +1,7 @@
-"""`ridemarket solve` and `ridemarket bound`."""
+"""`ridemarket solve`, `ridemarket bound` and `ridemarket evaluate`."""
 
+from functools import partial
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -8,52 +10,127 @@ from ridemarket_cli import options
 
 
 def solve(
-    folder: options.MarketFolder,
-    method: Annotated[Literal["greedy"], typer.Option(help="How to plan.")] = "greedy",
+    market: options.MarketName,
+    method: Annotated[
+        Literal["best", "greedy", "by-value", "exact"], typer.Option(help="How to plan.")
+    ] = "best",
+    objective: options.Objective = "profit",
+    time_limit: options.CommandTimeLimit = None,
+    iterations: options.Iterations = None,
+    gap: options.Gap = None,
+    threads: options.Threads = None,
     server: options.Server = None,
+    from_ledger: options.FromLedger = False,
+    itineraries: options.ItinerariesFile = None,
+    geojson: options.GeoJsonFile = None,
     json: options.Json = False,
 ) -> None:
-    """Plan a market offline, with every task known beforehand.
+    """Plan a market offline, and prove how far from the best the plan can be.
 
-    Example: ridemarket solve city --method greedy
+    Ctrl-C ends it with the best plan so far.
+
+    Example: ridemarket solve city --time-limit 10 --itineraries shifts.csv
     """
-    import ridemarket
-    from ridemarket_cli import output, results
-    from ridemarket_optimizer.client import OptimizerClient
+    from ridemarket_cli import output, results, results_json
+    from ridemarket_cli.exports import Exports
+    from ridemarket_cli.limits import left_for_planning, limits_from_options
+    from ridemarket_cli.subject import Subject
+    from ridemarket_cli.watching import plan_line, watch
 
-    market = ridemarket.read_market(folder)
-    if server:
-        with OptimizerClient(server) as optimizer:
-            plan = optimizer.solve(market)
-    else:
-        plan = ridemarket.solve(market, method)
+    limits = limits_from_options(
+        time_limit_s=time_limit, iterations=iterations, gap=gap, threads=threads
+    )
+    exports = Exports(itineraries, geojson)
+    exports.check(market)
+    subject = Subject.named(market, server, from_ledger=from_ledger)
+    report_count = len(exports.paths) + json
+    limits = left_for_planning(limits, tasks_to_report=report_count * subject.known_task_count)
+    answer = watch(partial(subject.solve, method, objective, limits), plan_line)
+    solution = answer.result
+    exports.write(solution, answer.settings)
     if json:
-        output.print_json(results.result_json(plan))
+        output.print_json(
+            results_json.solution_json(solution)
+            | results_json.bound_json(solution.bound)
+            | results_json.itineraries_json(solution, answer.settings)
+            | results_json.live_json(answer)
+        )
     else:
-        results.print_results(market, {method: plan})
+        results.print_answer(answer, {method: solution}, solution.bound, solution.objective)
+        results.print_reasons("unserved", solution.unserved)
+        output.say(results.verdict(solution))
+    if solution.cut_short:
+        (output.note if json else output.say)(results.cut_short_warning(solution))
 
 
 def bound(
-    folder: options.MarketFolder,
-    time_limit: options.TimeLimit = 30,
+    market: options.MarketName,
+    objective: options.Objective = "profit",
+    time_limit: options.CommandTimeLimit = None,
+    iterations: options.Iterations = None,
+    gap: options.Gap = None,
+    threads: options.Threads = None,
     server: options.Server = None,
+    from_ledger: options.FromLedger = False,
     json: options.Json = False,
 ) -> None:
     """Prove the most that any plan could earn. --json gives the certificate.
 
     Example: ridemarket bound city --time-limit 10
     """
-    import ridemarket
-    from ridemarket_cli import output, results
-    from ridemarket_optimizer.client import OptimizerClient
+    from ridemarket import Objective
+    from ridemarket_cli import output, results, results_json
+    from ridemarket_cli.limits import left_for_planning, limits_from_options
+    from ridemarket_cli.subject import Subject
+    from ridemarket_cli.watching import bound_line, watch
 
-    market = ridemarket.read_market(folder)
-    if server:
-        with OptimizerClient(server) as optimizer:
-            proof = optimizer.bound(market, time_limit_s=time_limit)
-    else:
-        proof = ridemarket.bound(market, time_limit_s=time_limit)
+    limits = limits_from_options(
+        time_limit_s=time_limit, iterations=iterations, gap=gap, threads=threads
+    )
+    subject = Subject.named(market, server, from_ledger=from_ledger)
+    answer = watch(partial(subject.bound, objective, left_for_planning(limits)), bound_line)
     if json:
-        output.print_json(results.bound_json(proof))
+        proof = results_json.bound_json(answer.result)
+        output.print_json({"objective": objective} | proof | results_json.live_json(answer))
+    elif answer.live:
+        results.print_answer(answer, {}, answer.result, Objective(objective))
     else:
-        output.say(f"No plan earns more than {proof.value:,.2f} {market.settings.currency}.")
+        amount = f"{answer.result.value:,.2f} {answer.settings.currency}"
+        output.say(f"No plan has a {objective} of more than {amount}.")
+
+
+def evaluate(
+    market: options.MarketName,
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN.json", help='With "routes", as --json prints them.')
+    ],
+    server: options.Server = None,
+    from_ledger: options.FromLedger = False,
+    itineraries: options.ItinerariesFile = None,
+    geojson: options.GeoJsonFile = None,
+    json: options.Json = False,
+) -> None:
+    """Check a plan against the market's rules, and work out what it earns.
+
+    Example: ridemarket evaluate city plan.json --geojson plan.geojson
+    """
+    from ridemarket import read_plan
+    from ridemarket_cli import output, results, results_json
+    from ridemarket_cli.exports import Exports
+    from ridemarket_cli.subject import Subject
+
+    exports = Exports(itineraries, geojson)
+    exports.check(market, plan)
+    routes = read_plan(plan)
+    answer = Subject.named(market, server, from_ledger=from_ledger).evaluate(routes)
+    evaluation = answer.result
+    exports.write(evaluation, answer.settings)
+    if json:
+        output.print_json(
+            results_json.result_json(evaluation, evaluation.routes)
+            | results_json.itineraries_json(evaluation, answer.settings)
+            | results_json.live_json(answer)
+        )
+    else:
+        results.print_answer(answer, {plan.name: evaluation})
+        output.say("This plan keeps every rule.")

@@ -35,38 +35,55 @@ def run(
     from ridemarket import generate_city, read_market
     from ridemarket_cli import output, results
     from ridemarket_cli.deployment import whole_system
+    from ridemarket_cli.limits import limits_from_options
     from ridemarket_cli.replaying import Replay
+    from ridemarket_cli.results_json import bound_json, result_json, solution_json
     from ridemarket_ledger.outcome import read_outcome
-    from ridemarket_optimizer.client import OptimizerClient
+    from ridemarket_optimizer import OptimizerClient
     from ridemarket_runtime.database import Database
 
     market = read_market(folder) if folder else generate_city()
     name = folder.resolve().name[:100] if folder else "city"
     market_id = market_id or f"{name}-{datetime.now(UTC):%Y%m%d-%H%M%S}"
     replay = Replay(market, market_id, policy, speed, location_interval)
+    limits = limits_from_options(time_limit_s=time_limit)
+    # The client closes first, which cancels its calls, so that nothing here waits for a plan.
     with (
         whole_system() as (environment, stack),
         ThreadPoolExecutor(1) as background,
         OptimizerClient(environment.require("optimizer")) as optimizer,
     ):
-        planning = background.submit(optimizer.solve, market)
-        bounding = background.submit(optimizer.bound, market, time_limit_s=time_limit)
-        replay.run(environment, wait=True, watch=stack.check if stack else lambda: None)
+        planning = background.submit(
+            lambda: [optimizer.solve(market, how, limits=limits) for how in ("greedy", "best")]
+        )
+
+        def raise_any_failure() -> None:
+            if stack:
+                stack.check()
+            if planning.done():
+                planning.result()
+
+        replay.run(environment, wait=True, watch=raise_any_failure)
         with Database(environment).connect() as connection:
             outcome = read_outcome(connection, market_id)
-        if not bounding.done():
+        if not planning.done():
             output.note("Waiting for the optimizer")
-        plan, bound = planning.result(), bounding.result()
+        greedy, best = planning.result()
 
     if json:
         output.print_json(
             {"market_id": market_id, "policy": policy}
-            | results.result_json(outcome)
-            | {"rejections": outcome.rejections, "offline": results.result_json(plan)}
-            | results.bound_json(bound)
+            | result_json(outcome, outcome.routes)
+            | {"rejections": outcome.rejections}
+            | {"offline": solution_json(best), "greedy": solution_json(greedy)}
+            | bound_json(best.bound)
         )
         return
-    results.print_results(market, {f"live, {policy}": outcome, "offline, greedy": plan}, bound)
+    rows = {f"live, {policy}": outcome, "offline, greedy": greedy, "offline, best": best}
+    results.print_results(rows, market.settings.currency, len(market.tasks), best.bound)
+    for solution in (greedy, best):
+        if solution.cut_short:
+            output.say(results.cut_short_warning(solution))
     literal = market_id.replace("'", "''")
     query = f"SELECT * FROM driver_earnings WHERE market_id = '{literal}' LIMIT 10"
     quoted = shlex.quote(query) if set('"$`\\!') & set(query) else f'"{query}"'

@@ -41,12 +41,16 @@ def optimizer(
             show_default="RIDEMARKET_OPTIMIZER, or 127.0.0.1:50051",
         ),
     ] = None,
+    max_jobs: Annotated[
+        int, typer.Option(min=1, max=256, help="How many calls to work on at once.")
+    ] = 4,
     monitor: Monitor = None,
 ) -> None:
-    """Plan and bound markets over gRPC."""
+    """Plan, bound and evaluate markets over gRPC."""
     from ridemarket_cli.serving import serving
     from ridemarket_optimizer.service import serve
     from ridemarket_runtime.address import Address
 
     with serving("optimizer", monitor) as (environment, monitor_address):
-        serve(Address.parse(listen or environment.optimizer or "50051"), monitor_address)
+        address = Address.parse(listen or environment.optimizer or "50051")
+        serve(environment, address, monitor_address, max_jobs)

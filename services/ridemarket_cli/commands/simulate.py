@@ -10,16 +10,14 @@ def simulate(
 
     Example: ridemarket simulate city --policy nearest
     """
-    from collections import Counter
-
     import ridemarket
     from ridemarket_cli import output, results
+    from ridemarket_cli.results_json import result_json
 
     market = ridemarket.read_market(folder)
     day = ridemarket.simulate(market, policy)
     if json:
-        output.print_json(results.result_json(day) | {"rejections": day.rejections})
+        output.print_json(result_json(day, day.routes) | {"rejections": day.rejections})
         return
-    results.print_results(market, {policy: day})
-    for reason, count in Counter(day.rejections.values()).most_common():
-        output.say(f"{count:>8,} rejected: {reason}")
+    results.print_results({policy: day}, market.settings.currency, len(market.tasks))
+    results.print_reasons("rejected", day.rejections)
