@@ -8,7 +8,7 @@ import ridemarket
 from ridemarket import Bound, Evaluation, InputError, Market, Settings, Solution
 
 if TYPE_CHECKING:
-    from ridemarket_optimizer import LiveDispatch
+    from ridemarket_optimizer import LiveDispatch, OptimizerClient
 
 _Result = TypeVar("_Result")
 
@@ -25,15 +25,20 @@ class Answer(Generic[_Result]):
 class Subject:
     market: Market | str
     """One that was read from a folder, or the id of one in the ledger."""
-    server: str | None
+    optimizer: "OptimizerClient | None"
 
     @classmethod
     def named(cls, name: str, server: str | None, *, from_ledger: bool) -> Self:
-        if from_ledger and server is None:
-            raise InputError("--from-ledger needs an optimizer to read the ledger. Give --server.")
-        if from_ledger or (server is not None and not Path(name).exists()):
-            return cls(name, server)
-        return cls(ridemarket.read_market(name), server)
+        if server is None:
+            if from_ledger:
+                raise InputError("--from-ledger needs an optimizer to read it. Give --server.")
+            return cls(ridemarket.read_market(name), None)
+        # Imported only now, as gRPC takes a noticeable part of a short time limit to load.
+        from ridemarket_optimizer import OptimizerClient
+
+        optimizer = OptimizerClient(server)
+        is_folder = Path(name).exists() and not from_ledger
+        return cls(ridemarket.read_market(name) if is_folder else name, optimizer)
 
     @property
     def known_task_count(self) -> int:
@@ -50,23 +55,14 @@ class Subject:
 
     def _ask(self, call: str, *arguments: Any, **controls: Any) -> Answer[Any]:
         """The client mirrors the library, so one name and one list of arguments serve both."""
-
-        def ask(planner: object) -> Answer[Any]:
-            if isinstance(market := self.market, Market):
-                result = getattr(planner, call)(market, *arguments, **controls)
-                return Answer(result, market.settings, len(market.tasks))
-            result, live = getattr(planner, f"{call}_in_ledger")(market, *arguments, **controls)
-            return Answer(result, live.settings, live.task_count, live)
-
-        if self.server is None:
-            return ask(ridemarket)
-        # Imported only now, as gRPC takes a noticeable part of a short time limit to load.
-        from ridemarket_optimizer import OptimizerClient
-
-        with OptimizerClient(self.server) as optimizer:
-            try:
-                return ask(optimizer)
-            except InputError as error:
-                if error.problems[0].field == "market_id" and not Path(str(self.market)).exists():
-                    raise InputError(*error.problems, "Nor is there such a folder.") from None
-                raise
+        if isinstance(market := self.market, Market):
+            result = getattr(self.optimizer or ridemarket, call)(market, *arguments, **controls)
+            return Answer(result, market.settings, len(market.tasks))
+        ask_about_ledger = getattr(self.optimizer, f"{call}_in_ledger")
+        try:
+            result, live = ask_about_ledger(market, *arguments, **controls)
+        except InputError as error:
+            if error.problems[0].field == "market_id" and not Path(market).exists():
+                raise InputError(*error.problems, "Nor is there such a folder.") from None
+            raise
+        return Answer(result, live.settings, live.task_count, live)

@@ -68,7 +68,6 @@ def bound(
     objective: options.Objective = "profit",
     time_limit: options.CommandTimeLimit = None,
     iterations: options.Iterations = None,
-    gap: options.Gap = None,
     threads: options.Threads = None,
     server: options.Server = None,
     from_ledger: options.FromLedger = False,
@@ -84,9 +83,7 @@ def bound(
     from ridemarket_cli.subject import Subject
     from ridemarket_cli.watching import bound_line, watch
 
-    limits = limits_from_options(
-        time_limit_s=time_limit, iterations=iterations, gap=gap, threads=threads
-    )
+    limits = limits_from_options(time_limit_s=time_limit, iterations=iterations, threads=threads)
     subject = Subject.named(market, server, from_ledger=from_ledger)
     answer = watch(partial(subject.bound, objective, left_for_planning(limits)), bound_line)
     if json:
