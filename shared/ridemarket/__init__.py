@@ -8,14 +8,19 @@ from ridemarket.market.driver import Driver
 from ridemarket.market.evaluation import Evaluation, evaluate
 from ridemarket.market.folder import read_market, write_market
 from ridemarket.market.market import Market
+from ridemarket.market.objective import Objective
 from ridemarket.market.plan import Move
 from ridemarket.market.point import Point
 from ridemarket.market.pricing import Tariff
 from ridemarket.market.reasons import Reason
 from ridemarket.market.settings import Settings
 from ridemarket.market.task import Task
-from ridemarket.planning.api import Bound, bound, solve
+from ridemarket.planning.api import bound, solve
+from ridemarket.planning.limits import Limits
+from ridemarket.planning.results import Bound, Method, Progress, Solution
 from ridemarket.playback.simulation import Simulation, simulate
+from ridemarket.reports.itineraries import write_itineraries_csv, write_itineraries_geojson
+from ridemarket.reports.plan_file import read_plan
 from ridemarket.traces.city import generate_city
 from ridemarket.traces.importing import Imported, import_trace
 from ridemarket.traces.recipe import Recipe
@@ -27,15 +32,20 @@ __all__ = [
     "Evaluation",
     "Imported",
     "InputError",
+    "Limits",
     "Market",
+    "Method",
     "Move",
+    "Objective",
     "Point",
     "Problem",
+    "Progress",
     "Reason",
     "Recipe",
     "RidemarketError",
     "Settings",
     "Simulation",
+    "Solution",
     "Tariff",
     "Task",
     "TraceOptions",
@@ -45,7 +55,10 @@ __all__ = [
     "generate_city",
     "import_trace",
     "read_market",
+    "read_plan",
     "simulate",
     "solve",
+    "write_itineraries_csv",
+    "write_itineraries_geojson",
     "write_market",
 ]

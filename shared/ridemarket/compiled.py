@@ -1,13 +1,17 @@
 """How hot loops are compiled: once per machine, and free to run on several threads."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.core.event
+import numba.extending
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
@@ -15,15 +19,54 @@ Records = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def kernel(function: _Function) -> _Function:
-    """Compile a function on first use.
+def _compiled(function: _Function, **options: Any) -> _Function:
+    # Arithmetic stays strict IEEE, without fast-math: two machines must decide a tie alike.
+    compile_lazily = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
+    return cast(_Function, compile_lazily(function))
 
-    Arithmetic stays strict IEEE, without fast-math: two machines must decide a tie alike.
-    """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function on first use."""
+    return _compiled(function)
+
+
+def tight_kernel(function: _Function) -> _Function:
+    """A kernel that makes no array, and so can do without counting references in its loops."""
+    return _compiled(function, _nrt=False)
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a small function into the kernels that call it, so that their loops vectorise."""
-    compile_inline = numba.njit(cache=True, nogil=True, error_model="numpy", inline="always")
-    return cast(_Function, compile_inline(function))
+    return _compiled(function, inline="always")
+
+
+def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A function for kernels, defined by the LLVM code that it emits."""
+    return cast(Callable[..., Any], numba.extending.intrinsic(definition))
+
+
+class _CompileClock(numba.core.event.Listener):
+    """Numba compiles under one lock, so its events come from one thread at a time."""
+
+    def __init__(self) -> None:
+        self.seconds = self._started = 0.0
+        self._depth = 0
+
+    def on_start(self, event: Any) -> None:
+        if self._depth == 0:
+            self._started = time.monotonic()
+        self._depth += 1
+
+    def on_end(self, event: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds += time.monotonic() - self._started
+
+
+_compile_clock = _CompileClock()
+numba.core.event.register("numba:compile", _compile_clock)
+
+
+def working_time() -> float:
+    """A monotonic clock that leaves out the time spent compiling, which happens once only."""
+    return time.monotonic() - _compile_clock.seconds

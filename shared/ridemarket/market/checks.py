@@ -1,6 +1,8 @@
 """The rules that the fields of tasks, drivers and settings share."""
 
 import re
+from enum import StrEnum
+from typing import TypeVar
 
 from ridemarket.errors import InputError, Problem
 from ridemarket.market.point import Point
@@ -14,6 +16,16 @@ MAX_SPEED_KMH = 1_000.0
 
 # Postgres refuses NUL, protobuf refuses lone surrogates, and a terminal obeys the rest.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+_Choice = TypeVar("_Choice", bound=StrEnum)
+
+
+def choice_of(kind: type[_Choice], name: str) -> _Choice:
+    if name not in list(kind):
+        field = kind.__name__.lower()
+        message = f"{field} ({name!r}) is unknown. Use one of {', '.join(kind)}."
+        raise InputError(Problem(message, field=field))
+    return kind(name)
 
 
 class Checks:

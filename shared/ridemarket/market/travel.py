@@ -6,11 +6,13 @@ a road network with one-way streets can take this module's place.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ridemarket.compiled import Floats, inlined, kernel
+from ridemarket.compiled import Floats, Singles, inlined, kernel
+from ridemarket.lanes import Lanes, load, spread, square_root
 from ridemarket.market.point import Point
 
 EARTH_RADIUS_KM = 6371.0088
@@ -19,7 +21,8 @@ ON_TIME_SLACK_S = 1e-6
 Site = tuple[float, float, float]
 """A place, prepared for `road_km`."""
 
-SITE = np.dtype((np.float64, 3))
+SITE_ROWS = 3
+SITE = np.dtype((np.float64, SITE_ROWS))
 """A site as a field of a record."""
 
 # Up to this sine (255 km), four terms of the arcsine's series are exact to the last bit.
@@ -58,6 +61,15 @@ class TravelModel:
         return Point(*_along(*start, *end, share))
 
 
+def neighbourly_order(sites: Floats, group_size: int) -> NDArray[np.intp]:
+    """An order in which each run of `group_size` sites lies close together."""
+    if len(sites) <= group_size:
+        return np.arange(len(sites))
+    order = np.argsort(sites[:, sites.std(axis=0).argmax()], kind="stable")
+    halves = np.split(order, [(len(sites) // group_size + 1) // 2 * group_size])
+    return np.concatenate([half[neighbourly_order(sites[half], group_size)] for half in halves])
+
+
 @inlined
 def site_of(lat: float, lon: float) -> Site:
     """The point on a sphere of diameter 1, where a chord is the sine of half its angle."""
@@ -67,6 +79,12 @@ def site_of(lat: float, lon: float) -> Site:
         math.cos(lat) * math.sin(lon) / 2,
         math.sin(lat) / 2,
     )
+
+
+@inlined
+def site_in(columns: Floats, index: Any) -> Site:
+    """From sites laid out as `sites.T.copy()`, over which a loop can be vectorised."""
+    return columns[0, index], columns[1, index], columns[2, index]
 
 
 @inlined
@@ -92,8 +110,29 @@ def road_km(roads: float, start: Site, end: Site) -> float:
 
 @inlined
 def may_be_within(roads: float, start: Site, end: Site, km: float) -> bool:
-    """A cheap sieve: false only if `road_km` is surely more than `km`."""
+    """A cheap sieve: false only if `road_km` is surely more than `km`, either way round."""
     return (km >= 0) & (_chord_squared(start, end) * (roads * roads) <= km * km * (1 + 1e-9))
+
+
+@inlined
+def pack_site(table: Singles, row: int, lane: int, site: Site, near: Site) -> None:
+    """Put a site in one lane of `SITE_ROWS` rows. Single precision holds only near `near`."""
+    for axis in range(SITE_ROWS):
+        table[row + axis, lane] = site[axis] - near[axis]
+
+
+@inlined
+def km_from_lanes(roads: float, table: Singles, row: int, end: Site, near: Site) -> Lanes:
+    """`road_km` from each of the packed sites, to within a metre inside a region."""
+    x = load(table, row) - spread(end[0] - near[0])
+    y = load(table, row + 1) - spread(end[1] - near[1])
+    z = load(table, row + 2) - spread(end[2] - near[2])
+    square = x * x + y * y + z * z
+    return square_root(square) * (spread(roads) + spread(roads / 6) * square)
+
+
+km_to_lanes = km_from_lanes
+"""The same for drives that end at the packed sites."""
 
 
 @inlined

@@ -9,105 +9,104 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ridemarket.compiled import Floats, Indices, inlined, kernel
-
-
-class RouteList(NamedTuple):
-    """Routes end to end: route r has the tasks `stops[starts[r]:starts[r + 1]]`."""
-
-    starts: Indices
-    stops: Indices
-    profits: Floats
+from ridemarket.compiled import Floats, Indices, inlined, tight_kernel
+from ridemarket.planning.replies import Replies
 
 
 class RouteMix(NamedTuple):
-    """Driver n has routes `first_route[n]` up to `first_route[n + 1]`, of total weight 1."""
-
-    routes: RouteList
     first_route: Indices
+    """Driver n has the routes from `first_route[n]` up to `first_route[n + 1]`."""
+    first_stop: Indices
+    """Route r has the stops from `first_stop[r]` up to `first_stop[r + 1]`."""
+    stops: Indices
+    worths: Floats
     weights: Floats
-    loads: Floats
-    """For each task, the weight of the routes that use it."""
+    """A driver's add up to 1."""
 
 
-def idle_mix(driver_count: int, task_count: int) -> RouteMix:
+def idle_mix(driver_count: int) -> RouteMix:
     """Every driver on the empty route."""
-    routes = RouteList(
-        np.zeros(driver_count + 1, np.int32), np.zeros(0, np.int32), np.zeros(driver_count)
-    )
     first_route = np.arange(driver_count + 1, dtype=np.int32)
-    return RouteMix(routes, first_route, np.ones(driver_count), np.zeros(task_count))
+    nothing = np.zeros(driver_count + 1, np.int32)
+    return RouteMix(
+        first_route, nothing, nothing[:0], np.zeros(driver_count), np.ones(driver_count)
+    )
 
 
-@kernel
-def with_routes(mix: RouteMix, fresh: RouteList) -> RouteMix:
-    """Drop the routes that have no weight, and give each driver one more at weight 0."""
-    old = mix.routes
-    most = len(old.profits) + len(fresh.profits)
-    stops = np.empty(len(old.stops) + len(fresh.stops), np.int32)
-    new = RouteList(np.zeros(most + 1, np.int32), stops, np.empty(most))
-    first_route, weights = np.zeros_like(mix.first_route), np.zeros(most)
-    count = 0
-    for driver in range(len(fresh.profits)):
-        known = False
-        for route in range(mix.first_route[driver], mix.first_route[driver + 1]):
-            if mix.weights[route] > 0:
-                known = known or _same_route(old, route, fresh, driver)
-                _copy_route(old, route, new, count)
-                weights[count] = mix.weights[route]
-                count += 1
-        if not known:
-            _copy_route(fresh, driver, new, count)
-            count += 1
-        first_route[driver + 1] = count
-    routes = RouteList(new.starts[: count + 1], stops[: new.starts[count]], new.profits[:count])
-    return RouteMix(routes, first_route, weights[:count], mix.loads)
+def with_replies(mix: RouteMix, replies: Replies, active: Indices) -> RouteMix:
+    """The active drivers' routes that have weight, and each one's reply at weight 0."""
+    most = len(mix.worths) + len(active)
+    stops = np.empty(len(mix.stops) + replies.lengths.sum(), np.int32)
+    first_route, first_stop = np.zeros_like(mix.first_route), np.zeros(most + 1, np.int32)
+    new = RouteMix(first_route, first_stop, stops, np.empty(most), np.empty(most))
+    count = _merge(mix, replies, active, new)
+    first_stop, stops = first_stop[: count + 1], stops[: first_stop[count]]
+    return RouteMix(first_route, first_stop, stops, new.worths[:count], new.weights[:count])
 
 
-@kernel
-def _same_route(ours: RouteList, route: int, theirs: RouteList, other: int) -> bool:
-    start, other_start = ours.starts[route], theirs.starts[other]
-    length = ours.starts[route + 1] - start
-    if length != theirs.starts[other + 1] - other_start:
-        return False
-    step = 0
-    while step < length and ours.stops[start + step] == theirs.stops[other_start + step]:
-        step += 1
-    return bool(step == length)
-
-
-@kernel
-def _copy_route(source: RouteList, route: int, target: RouteList, slot: int) -> None:
-    end = target.starts[slot]
-    for stop in range(source.starts[route], source.starts[route + 1]):
-        target.stops[end] = source.stops[stop]
-        end += 1
-    target.starts[slot + 1] = end
-    target.profits[slot] = source.profits[route]
+@tight_kernel
+def _merge(old: RouteMix, replies: Replies, active: Indices, new: RouteMix) -> int:
+    count = next_active = 0
+    for driver in range(len(replies.lengths)):
+        if next_active < len(active) and active[next_active] == driver:
+            next_active += 1
+            reply, is_known = replies.stops[driver, : replies.lengths[driver]], False
+            for route in range(old.first_route[driver], old.first_route[driver + 1]):
+                if old.weights[route] > 0:
+                    stops = old.stops[old.first_stop[route] : old.first_stop[route + 1]]
+                    is_known = is_known or _same(stops, reply)
+                    count = _append(new, count, stops, old.worths[route], old.weights[route])
+            if not is_known:
+                count = _append(new, count, reply, replies.worths[driver], 0.0)
+        new.first_route[driver + 1] = count
+    return count
 
 
 @inlined
-def toll(shadow_price: float, load: float, penalty: float) -> float:
-    return max(0.0, shadow_price + penalty * (load - 1))
+def _same(ours: Indices, theirs: Indices) -> bool:
+    step = 0
+    while step < len(ours) == len(theirs) and ours[step] == theirs[step]:
+        step += 1
+    return step == len(ours) == len(theirs)
 
 
-@kernel
-def rebalance(mix: RouteMix, shadow_prices: Floats, penalty: float, sweeps: int) -> None:
-    """Have each driver in turn shift weight from their worst route to their best."""
-    starts, stops, profits = mix.routes
-    weights, loads = mix.weights, mix.loads
-    on_best = np.full(len(loads), -1, np.int32)
+@inlined
+def _append(mix: RouteMix, count: int, stops: Indices, worth: float, weight: float) -> int:
+    start = mix.first_stop[count]
+    for step in range(len(stops)):
+        mix.stops[start + step] = stops[step]
+    mix.first_stop[count + 1], mix.worths[count], mix.weights[count] = (
+        start + len(stops),
+        worth,
+        weight,
+    )
+    return count + 1
+
+
+def loads_of(mix: RouteMix, task_count: int) -> Floats:
+    """For each task, the weight of the routes that use it."""
+    weights = np.repeat(mix.weights, np.diff(mix.first_stop))
+    return np.bincount(mix.stops, weights, task_count).astype(np.float64, copy=False)
+
+
+@tight_kernel
+def rebalance(mix: RouteMix, tolls: Floats, penalty: float, sweeps: int, marks: Indices) -> None:
+    """Have each driver in turn shift weight from their worst route to their best.
+
+    `tolls` follow the shifts. They count as 0 where they are below it. `marks` is room to work in.
+    """
+    first_route, first_stop, stops, worths, weights = mix
     for _ in range(sweeps):
-        for driver in range(len(mix.first_route) - 1):
-            first, stop = mix.first_route[driver], mix.first_route[driver + 1]
-            if stop - first == 1:
+        for driver in range(len(first_route) - 1):
+            if first_route[driver + 1] - first_route[driver] < 2:
                 continue
-            best = worst = first
+            best = worst = 0
             best_pay, worst_pay = -np.inf, np.inf
-            for route in range(first, stop):
-                pay = profits[route]
-                for at in range(starts[route], starts[route + 1]):
-                    pay -= toll(shadow_prices[stops[at]], loads[stops[at]], penalty)
+            for route in range(first_route[driver], first_route[driver + 1]):
+                pay = worths[route]
+                for at in range(np.uint32(first_stop[route]), np.uint32(first_stop[route + 1])):
+                    toll = tolls[np.uint32(stops[at])]
+                    pay -= toll if toll > 0 else 0.0
                 if pay > best_pay:
                     best, best_pay = route, pay
                 if pay < worst_pay and weights[route] > 0:
@@ -116,15 +115,17 @@ def rebalance(mix: RouteMix, shadow_prices: Floats, penalty: float, sweeps: int)
                 continue
 
             # Each task on just one of the two closes the gap by `penalty` per unit of weight.
-            unshared = starts[best + 1] - starts[best]
-            for at in range(starts[best], starts[best + 1]):
-                on_best[stops[at]] = best
-            for at in range(starts[worst], starts[worst + 1]):
-                unshared += -1 if on_best[stops[at]] == best else 1
+            gaining = stops[first_stop[best] : first_stop[best + 1]]
+            losing = stops[first_stop[worst] : first_stop[worst + 1]]
+            unshared = len(gaining)
+            for task in gaining:
+                marks[task] = best
+            for task in losing:
+                unshared += -1 if marks[task] == best else 1
             shift = min(weights[worst], (best_pay - worst_pay) / (penalty * max(unshared, 1)))
             weights[best] += shift
             weights[worst] -= shift
-            for at in range(starts[best], starts[best + 1]):
-                loads[stops[at]] += shift
-            for at in range(starts[worst], starts[worst + 1]):
-                loads[stops[at]] -= shift
+            for task in gaining:
+                tolls[task] += penalty * shift
+            for task in losing:
+                tolls[task] -= penalty * shift

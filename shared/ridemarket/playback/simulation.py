@@ -1,7 +1,7 @@
 """The dispatch engine in a plain loop."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ridemarket.dispatch.decisions import Decision, TaskAssigned, TaskRejected
@@ -23,14 +23,17 @@ class Simulation(Earnings):
     decisions: Sequence[Decision] = field(repr=False)
 
 
-def simulate(market: Market, policy: str = DEFAULT_POLICY) -> Simulation:
-    """Answer each task as it arrives, just as the live dispatcher would."""
+def decide(market: Market, policy: str) -> Iterator[Decision]:
     opening = opening_of(market, policy)
     engine = Engine(MarketState(opening))
-    decisions = engine.handle(opening)
+    yield from engine.handle(opening)
     for event in play(market, catch_up=tuple):
-        decisions += engine.handle(event)
+        yield from engine.handle(event)
 
+
+def simulate(market: Market, policy: str = DEFAULT_POLICY) -> Simulation:
+    """Answer each task as it arrives, just as the live dispatcher would."""
+    decisions = list(decide(market, policy))
     assigned = [decision for decision in decisions if isinstance(decision, TaskAssigned)]
     routes = defaultdict(list)
     for ride in assigned:
