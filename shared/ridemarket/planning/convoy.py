@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ridemarket.compiled import Floats, Indices, Singles, inlined, kernel, tight_kernel
+from ridemarket.compiled import Flags, Floats, Indices, Singles, inlined, kernel, tight_kernel
 from ridemarket.lanes import LANES, Lanes, if_above, load, spread, store
 from ridemarket.market.travel import SITE_ROWS, km_from_lanes, km_to_lanes, pack_site
 from ridemarket.planning.arcs import Arcs
 from ridemarket.planning.replies import Replies
 from ridemarket.planning.task_map import NO_ARC, Graph, first_km, route_worth
 
-MOST_LAYERS = 16
+_MOST_LAYERS = 64
 """A cap takes one pass for each task it allows. A higher one is met by cutting the route short."""
 
 # The rows of a convoy's table. Times count from the start of its first driver's shift.
@@ -39,11 +39,13 @@ class Convoy(NamedTuple):
         return self.task_count * max(self.layers, 1)
 
 
-def form_convoys(graph: Graph, drivers: Indices) -> list[Convoy]:
+def form_convoys(graph: Graph, drivers: Indices, cap_binds: Flags) -> list[Convoy]:
     """Slabs by the start of the shift, each cut by its end, so that few lanes run empty."""
-    convoys = []
-    is_capped = graph.drivers["task_cap"][drivers] <= MOST_LAYERS
-    for group, layered in ((drivers[~is_capped], False), (drivers[is_capped], True)):
+    convoys, caps = [], graph.drivers["task_cap"][drivers]
+    # Caps within a factor of four share a convoy. Class 0 goes uncounted.
+    classes = np.where(cap_binds[drivers] & (caps <= _MOST_LAYERS), np.log2(caps + 1) // 2 + 1, 0)
+    for cap_class in np.unique(classes):
+        group, layered = drivers[classes == cap_class], bool(cap_class)
         shifts = graph.drivers[group]
         slab_size = LANES * max(1, round(np.sqrt(len(group) / LANES) / 1.5))
         slabs = np.argsort(np.argsort(shifts["first_task"], kind="stable")) // slab_size
@@ -156,6 +158,7 @@ def _write_reply(
                     row, best = source + before, offer
     for step in range(length // 2):
         route[step], route[length - 1 - step] = route[length - 1 - step], route[step]
-    length = min(length, driver.task_cap)
+    if length > driver.task_cap:
+        length, replies.cap_binds[n] = driver.task_cap, True
     worth = route_worth(graph, n, route[:length])[0]
     replies.lengths[n], replies.worths[n] = (length, worth) if worth > -np.inf else (0, 0.0)

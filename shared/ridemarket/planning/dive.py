@@ -8,12 +8,14 @@ from ridemarket.planning.relaxation import Relaxation
 from ridemarket.planning.standing import Standing
 from ridemarket.planning.task_map import Assignment, Graph, route_worth
 
-_STIFFNESS = 0.01
+_LEAST_STIFFNESS = 0.01
 _ITERATIONS_PER_STEP = 10
 _DECIDED = 0.95
 
 
-def dive(rest: Relaxation, share: float, effort: Effort, standing: Standing) -> Assignment:
+def dive(
+    rest: Relaxation, share: float, stiffness: float, effort: Effort, standing: Standing
+) -> Assignment:
     """Fix this share of the drivers, the most decided first, let the others adapt, and repeat."""
     plan: Assignment = {}
     while len(rest.active):
@@ -23,10 +25,7 @@ def dive(rest: Relaxation, share: float, effort: Effort, standing: Standing) -> 
         if is_last or not fixed:
             break
         rest = rest.without(np.array([*fixed], np.int32), np.concatenate([*fixed.values()]))
-        for _ in range(_ITERATIONS_PER_STEP):
-            if not effort.spent:
-                rest.iterate(_STIFFNESS)
-        standing.report()
+        rest.iterate(_ITERATIONS_PER_STEP, max(stiffness, _LEAST_STIFFNESS), standing)
     return plan
 
 

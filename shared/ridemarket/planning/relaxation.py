@@ -12,11 +12,13 @@ from ridemarket.planning.best_route import TAKEN
 from ridemarket.planning.convoy import Convoy, form_convoys, propose
 from ridemarket.planning.effort import Effort
 from ridemarket.planning.replies import arcs_used, no_replies, reply_exactly, total_pay
+from ridemarket.planning.results import gap_between
 from ridemarket.planning.route_mix import idle_mix, loads_of, rebalance, with_replies
+from ridemarket.planning.standing import Standing
 from ridemarket.planning.task_map import Graph, mean_value
 
 _SWEEPS = 5
-_ROWS_WORTH_A_THREAD = 5_000
+_ROWS_PER_PART = 8_000
 
 
 class Relaxation:
@@ -33,12 +35,12 @@ class Relaxation:
 
     def _muster(self, active: Indices) -> None:
         self.active = active
-        convoys = sorted(form_convoys(self.graph, active), key=lambda convoy: -convoy.size)
-        self._parts = [[convoy] for convoy in convoys]
-        if sum(convoy.size for convoy in convoys) < _ROWS_WORTH_A_THREAD * len(convoys) / 4:
-            self._parts = [convoys[n :: self._effort.threads] for n in range(self._effort.threads)]
-        if sum(convoy.size for convoy in convoys) < _ROWS_WORTH_A_THREAD:
-            self._parts = [convoys]
+        self._binding_caps = self._replies.cap_binds.sum()
+        convoys = form_convoys(self.graph, active, self._replies.cap_binds)
+        convoys.sort(key=lambda convoy: -convoy.size)
+        # Enough parts to keep the threads level, and none so small that handing it over costs more.
+        part_count = min(len(convoys), sum(convoy.size for convoy in convoys) // _ROWS_PER_PART + 1)
+        self._parts = [convoys[first::part_count] for first in range(part_count)]
 
     def _propose(self, tolls: Floats) -> bool:
         def work(convoys: list[Convoy], thread: int) -> None:
@@ -47,18 +49,25 @@ class Relaxation:
                     self._room[thread] = np.empty((convoy.size + 1, LANES), np.float32)
                 propose(self.graph, self._arcs, convoy, tolls, self._room[thread], self._replies)
 
-        return self._effort.share_out(work, self._parts)
+        while self._effort.share_out(work, self._parts):
+            if self._replies.cap_binds.sum() == self._binding_caps:
+                return True
+            self._muster(self.active)
+        return False
 
     def _estimate(self, tolls: Floats) -> float:
         """L(tolls) over the chosen arcs only, which is no bound."""
         self._propose(tolls)
         return float(tolls.sum() + total_pay(self._replies, self.active, tolls))
 
-    def iterate(self, stiffness: float) -> None:
+    def iterate(self, count: int, stiffness: float, standing: Standing) -> None:
         """`stiffness` is the penalty on overusing a task, as a share of a task's mean value."""
-        self._effort.iterations += 1
-        if self._propose(self.tolls):
+        for _ in range(count):
+            if self._effort.spent or not self._propose(self.tolls):
+                return
+            self._effort.iterations += 1
             self._absorb_replies(stiffness * self._mean_value)
+            standing.report()
 
     def _absorb_replies(self, penalty: float) -> None:
         self.mix = with_replies(self.mix, self._replies, self.active)
@@ -67,17 +76,23 @@ class Relaxation:
         self.tolls = np.maximum(0, tolls)
         self._shadow_prices = (self._shadow_prices + self.tolls) / 2
 
-    def certify(self) -> float | None:
-        """L(tolls) over all arcs, unless time runs out. The arcs that it needed are kept."""
+    def certify(self, standing: Standing) -> float:
+        """Offer L(tolls), over all arcs, and keep the arcs that it needed.
+
+        Returns by what share the arcs chosen before fell short of it.
+        """
+        estimate = self._estimate(self.tolls)
         graph, replies, tolls = self.graph, self._replies, self.tolls
         shares = np.array_split(self.active, len(self.active) // 8 + 1)
         if not self._effort.share_out(
             lambda drivers, _: reply_exactly(graph, drivers, tolls, replies), shares
         ):
-            return None
+            return 0.0
         self._arcs = with_arcs(graph, self._arcs, *arcs_used(replies))
         self.mix = with_replies(self.mix, replies, self.active)
-        return float(tolls.sum() + total_pay(replies, self.active, tolls))
+        bound = float(tolls.sum() + total_pay(replies, self.active, tolls))
+        standing.offer_bound(bound, tolls)
+        return gap_between(estimate, bound)
 
     def feasible_value(self) -> float:
         """A value that the LP surely reaches: each route scaled down by its most overused task."""

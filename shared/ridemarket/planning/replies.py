@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ridemarket.compiled import Floats, Indices, kernel, tight_kernel
+from ridemarket.compiled import Flags, Floats, Indices, kernel, tight_kernel
 from ridemarket.planning.best_route import best_route
 from ridemarket.planning.task_map import Graph
 
@@ -16,12 +16,14 @@ class Replies(NamedTuple):
     lengths: Indices
     worths: Floats
     """Before tolls."""
+    cap_binds: Flags
+    """Whether the driver has ever wanted more tasks than their cap allows."""
 
 
 def no_replies(graph: Graph) -> Replies:
     count = len(graph.drivers)
     stops = np.zeros((count, _most_tasks(graph)), np.int32)
-    return Replies(stops, np.zeros(count, np.int32), np.zeros(count))
+    return Replies(stops, np.zeros(count, np.int32), np.zeros(count), np.zeros(count, np.bool_))
 
 
 @tight_kernel

@@ -48,4 +48,4 @@ def reach_of(seconds_per_km: float, cost_per_km: float) -> tuple[float, float]:
 def take_last(passed: Any, chunk: int) -> tuple[int, Any]:
     """The last stop that passed, and the bits of the others."""
     lane = np.uint64(63) - np.uint64(leading_zeros(passed))  # type: ignore[call-arg]
-    return chunk * CHUNK + np.int64(lane), passed ^ (np.uint64(1) << lane)  # type: ignore[return-value]
+    return chunk * CHUNK + np.int64(lane), passed ^ (np.uint64(1) << lane)

@@ -57,7 +57,9 @@ def test_given_every_arc_the_vector_lanes_find_the_best_routes(seed):
     _, task_map, tolls = tolled_market(seed, tasks=60, drivers=50)
     graph, replies = task_map.graph, no_replies(task_map.graph)
     arcs = arcs_of(graph, *np.triu_indices(len(graph.tasks), 1))
-    for convoy in form_convoys(graph, np.arange(50, dtype=np.int32)):
+    for convoy in form_convoys(
+        graph, np.arange(50, dtype=np.int32), graph.drivers["task_cap"] < 60
+    ):
         propose(graph, arcs, convoy, tolls, np.empty((convoy.size + 1, LANES), np.float32), replies)
     for n in range(50):
         pay = replies.worths[n] - tolls[replies.stops[n, : replies.lengths[n]]].sum()
