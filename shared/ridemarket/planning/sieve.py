@@ -34,7 +34,8 @@ def sieve(
     for lane in range(np.uint64(CHUNK)):
         in_time_km = (abs(stops[TIME, base + lane] - time) + 1) * reach[0]
         worthwhile_km = (stops[WORTH, base + lane] - floor) * reach[1]
-        km = worthwhile_km if worthwhile_km < in_time_km else in_time_km
+        # A blank stop under a floor of minus infinity gives NaN, which must be kept, to fail.
+        km = in_time_km if in_time_km < worthwhile_km else worthwhile_km
         passed |= np.uint64(may_be_within(roads, site_in(places, base + lane), place, km)) << lane
     return passed
 

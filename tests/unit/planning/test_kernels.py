@@ -11,6 +11,7 @@ from ridemarket.planning.arcs import arcs_of
 from ridemarket.planning.best_route import best_route
 from ridemarket.planning.convoy import form_convoys, propose
 from ridemarket.planning.replies import no_replies
+from ridemarket.planning.sieve import blank_stops, sieve
 from ridemarket.planning.task_map import TaskMap, route_worth
 from tests.support import plain
 from tests.support.builders import random_market
@@ -64,3 +65,7 @@ def test_given_every_arc_the_vector_lanes_find_the_best_routes(seed):
     for n in range(50):
         pay = replies.worths[n] - tolls[replies.stops[n, : replies.lengths[n]]].sum()
         assert pay == pytest.approx(best_route(graph, n, tolls)[0], abs=1e-3)
+
+
+def test_no_blank_stop_passes_the_sieve_however_low_the_floor():
+    assert sieve(1.0, blank_stops(1), 0, (0.0, 0.0, 0.0), 1e9, -np.inf, (1.0, 1.0)) == 0
