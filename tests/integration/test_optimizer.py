@@ -72,8 +72,10 @@ def city():
 def is_idle(client):
     try:
         return client.evaluate(TOWN, {})
-    except UnavailableError:
-        return False
+    except UnavailableError as error:
+        if "--max-jobs" in str(error):
+            return False
+        raise
 
 
 @contextmanager
