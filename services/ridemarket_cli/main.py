@@ -8,14 +8,15 @@ from collections.abc import Callable
 import typer
 
 from ridemarket_cli.commands import (
+    dead_letters,
     import_trace,
+    ledger,
     markets,
     planning,
     replay,
     run,
     serve,
     simulate,
-    sql,
     up,
 )
 
@@ -29,8 +30,8 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
     "Dispatch": [run.run, simulate.simulate, replay.replay],
     "Plan": [planning.solve, planning.bound, planning.evaluate],
     "Markets": [import_trace.import_trace, markets.generate, markets.validate],
-    "Ledger": [sql.sql],
-    "Servers": [up.up],
+    "Ledger": [ledger.sql, ledger.payout, ledger.audit],
+    "Servers": [up.up, dead_letters.dead_letters],
 }
 for panel, commands in _PANELS.items():
     for command in commands:

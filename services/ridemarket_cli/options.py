@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -83,3 +83,17 @@ ItinerariesFile = Annotated[
     Path | None, typer.Option(metavar="F.csv", help="Write each driver's stops, times and profit.")
 ]
 GeoJsonFile = Annotated[Path | None, typer.Option(metavar="F", help="Write the same for a map.")]
+OnlineObjective = Annotated[
+    Literal["profit", "welfare"],
+    typer.Option("--objective", help="Under welfare, a task priced above its worth is rejected."),
+]
+
+
+def _mishap(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="Mishaps")
+
+
+DeclineRate = Annotated[float, _mishap("The share of offers that drivers decline.")]
+DelayRate = Annotated[float, _mishap("The share of rides that take up to 15 minutes longer.")]
+NoShowRate = Annotated[float, _mishap("The share of riders who do not turn up.")]
+MishapSeed = Annotated[int, _mishap("The same seed gives the same mishaps.")]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from ridemarket.dispatch.policies import policy_named
 from ridemarket.market.checks import Checks
 from ridemarket.market.market import Market
+from ridemarket.playback.mishaps import Mishaps
+from ridemarket.playback.script import opening_of
 from ridemarket_cli.output import progress_bar
 from ridemarket_ledger import schema
 from ridemarket_ledger.outcome import await_decision
@@ -20,6 +22,8 @@ class Replay:
     market: Market
     market_id: str
     policy: str
+    objective: str
+    mishaps: Mishaps
     speed: float | None
     location_interval_s: float
 
@@ -42,7 +46,8 @@ class Replay:
                 broker,
                 self.market,
                 self.market_id,
-                policy=self.policy,
+                opening=opening_of(self.market, self.policy, self.objective, self.mishaps),
+                mishaps=self.mishaps,
                 speed=self.speed,
                 location_interval_s=self.location_interval_s,
                 progress=lambda published: (watch(), show(published)),

@@ -4,6 +4,8 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from msgspec import Struct
+from msgspec.structs import astuple
 from sqlalchemy import Connection
 
 
@@ -17,3 +19,10 @@ def copy_rows(
         buffer.seek(0)
         statement = f"COPY {table} ({', '.join(columns)}) FROM STDIN (FORMAT csv)"
         connection.connection.cursor().copy_expert(statement, buffer)
+
+
+def copy_structs(
+    connection: Connection, table: str, market_id: str, kind: type[Struct], rows: Iterable[Struct]
+) -> None:
+    columns = ("market_id", *kind.__struct_fields__)
+    copy_rows(connection, table, columns, ((market_id, *astuple(row)) for row in rows))

@@ -1,103 +1,166 @@
 """Writes decisions into the books, each one once."""
 
+import logging
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from typing import Any
 
+import msgspec
+import psycopg2
 from sqlalchemy import Connection, text
+from sqlalchemy.exc import DataError, IntegrityError
 
-from ridemarket.dispatch.decisions import (
-    MarketAccepted,
-    MarketEnded,
-    ShiftAccepted,
-    TaskAssigned,
-    TaskRejected,
-)
-from ridemarket.errors import UnavailableError
-from ridemarket.market.driver import Driver
-from ridemarket.market.task import Task
-from ridemarket.market.time import iso_time
+from ridemarket.dispatch.decisions import Decision, MarketAccepted
+from ridemarket.errors import InputError
 from ridemarket.wire.decisions import decode_decision
 from ridemarket.wire.v1 import decisions_pb2
-from ridemarket_ledger.bulk import copy_rows
+from ridemarket_ledger.bookkeeping import Changes
+from ridemarket_ledger.bulk import copy_rows, copy_structs
+from ridemarket_ledger.money import Terms, minor_unit_of
 
-_TASK = (
-    "task_id published_at pickup_by dropoff_by pickup_lat pickup_lon dropoff_lat dropoff_lon "
-    "ride_km price willingness_to_pay"
-)
-_ANSWER = f"market_id sequence decided_at {_TASK} driver_id approach_km margin reason"
-_SHIFT = (
-    "market_id driver_id shift_start shift_end origin_lat origin_lon destination_lat "
-    "destination_lon speed_kmh cost_per_km max_tasks"
-)
+log = logging.getLogger(__name__)
+
+Messages = list[decisions_pb2.Decision]
+_REFUSALS = (InputError, DataError, IntegrityError, psycopg2.DataError, psycopg2.IntegrityError)
 
 
-def record(connection: Connection, batches: Iterable[decisions_pb2.DecisionBatch]) -> None:
-    """Runs inside the caller's transaction."""
-    by_market: dict[str, list[decisions_pb2.Decision]] = defaultdict(list)
+def record(connection: Connection, batches: Iterable[decisions_pb2.DecisionBatch]) -> int:
+    """Runs inside the caller's transaction. Returns how many decisions were new."""
+    by_market: dict[str, Messages] = defaultdict(list)
     for batch in batches:
-        by_market[batch.market_id] += batch.decisions
-    for market_id, messages in sorted(by_market.items()):
-        _record_market(connection, market_id, messages)
-
-
-def _record_market(
-    connection: Connection, market_id: str, messages: list[decisions_pb2.Decision]
-) -> None:
-    key = {"market_id": market_id}
-    find = text("SELECT last_sequence FROM books.markets WHERE market_id = :market_id FOR UPDATE")
-    last_sequence = connection.scalar(find, key) or 0
-    journal, shifts, answers, closed = [], [], list[tuple[object, ...]](), False
-    for message in messages:
-        if message.sequence <= last_sequence:
-            continue
-        if message.sequence != last_sequence + 1:
-            raise UnavailableError(f"Decision {last_sequence + 1} of {market_id!r} is missing.")
-        decision = decode_decision(message)
-        last_sequence, at = decision.sequence, iso_time(decision.at)
-        journal.append((market_id, last_sequence, at, "\\x" + message.SerializeToString().hex()))
-        match decision:
-            case MarketAccepted(opening=opening):
-                connection.execute(
-                    text("""
-                        INSERT INTO books.markets
-                        VALUES (:market_id, :policy, :currency, :timezone, :speed_kmh,
-                                :detour_factor, :cost_per_km, :commission_rate)
-                    """),
-                    key | {"policy": opening.policy} | asdict(opening.settings),
-                )
-            case ShiftAccepted(driver=driver):
-                shifts.append((market_id, *_shift_cells(driver)))
-            case TaskAssigned(task=task) | TaskRejected(task=task):
-                answer = (
-                    (decision.driver_id, decision.approach_km, decision.margin, None)
-                    if isinstance(decision, TaskAssigned)
-                    else (None, None, None, decision.reason)
-                )
-                answers.append((market_id, last_sequence, at, *_task_cells(task), *answer))
-            case MarketEnded():
-                closed = True
-    copy_rows(
-        connection, "books.decisions", ("market_id", "sequence", "decided_at", "payload"), journal
+        if batch.decisions:
+            by_market[batch.market_id] += batch.decisions
+    halted = set(connection.scalars(text("SELECT market_id FROM books.halts")))
+    return sum(
+        _Market(connection, market_id).record(messages)
+        for market_id, messages in sorted(by_market.items())
+        if market_id not in halted
     )
-    copy_rows(connection, "books.shifts", _SHIFT.split(), shifts)
-    copy_rows(connection, "books.answers", _ANSWER.split(), answers)
+
+
+def halt(connection: Connection, market_id: str, reason: str) -> None:
+    """Record nothing more of one market, while the others carry on."""
+    log.error("market halted: %s", reason, extra={"market_id": market_id})
     connection.execute(
-        text("""
-            UPDATE books.markets SET last_sequence = :last_sequence, closed = closed OR :closed
-            WHERE market_id = :market_id
-        """),
-        key | {"last_sequence": last_sequence, "closed": closed},
+        text("INSERT INTO books.halts VALUES (:market_id, :reason) ON CONFLICT DO NOTHING"),
+        {"market_id": market_id.replace("\0", "?"), "reason": reason.replace("\0", "?")},
     )
 
 
-def _task_cells(task: Task) -> tuple[object, ...]:
-    times = map(iso_time, (task.published_at, task.pickup_by, task.dropoff_by))
-    terms = (task.ride_km, task.price, task.willingness_to_pay)
-    return (task.task_id, *times, *task.pickup, *task.dropoff, *terms)
+class _Market:
+    def __init__(self, connection: Connection, market_id: str) -> None:
+        self._connection, self._market_id = connection, market_id
 
+    def _run(self, statement: str, **parameters: Any) -> Any:
+        return self._connection.execute(text(statement), {"id": self._market_id, **parameters})
 
-def _shift_cells(driver: Driver) -> tuple[object, ...]:
-    times = map(iso_time, (driver.shift_start, driver.shift_end))
-    terms = (driver.speed_kmh, driver.cost_per_km, driver.max_tasks)
-    return (driver.driver_id, *times, *driver.origin, *driver.destination, *terms)
+    def record(self, messages: Messages) -> int:
+        if "\0" in self._market_id:
+            halt(self._connection, self._market_id, "its id holds a NUL character")
+            return 0
+        stored = self._run("SELECT * FROM books.markets WHERE market_id = :id FOR UPDATE").first()
+        fresh: Messages = []
+        fault = None
+        try:
+            # What came before a fault is sound, and is kept.
+            for message in self._unseen(messages, stored.last_sequence if stored else 0):
+                fresh.append(message)
+        except InputError as error:
+            fault = str(error)
+        try:
+            with self._connection.begin_nested():
+                self._store(fresh, stored)
+        except _REFUSALS as error:
+            cause = str(getattr(error, "orig", error)).splitlines()[0]
+            fault, fresh = f"a decision from {fresh[0].sequence} on cannot be stored: {cause}", []
+        if fault:
+            halt(self._connection, self._market_id, fault)
+        return len(fresh)
+
+    def _unseen(self, messages: Messages, last_sequence: int) -> Iterator[decisions_pb2.Decision]:
+        seen: dict[int, decisions_pb2.Decision] = {}
+        if repeated := [each.sequence for each in messages if each.sequence <= last_sequence]:
+            query = (
+                "SELECT payload FROM books.decisions WHERE market_id = :id AND sequence = ANY(:all)"
+            )
+            for payload in self._run(query, all=repeated).scalars():
+                known = decisions_pb2.Decision.FromString(bytes(payload))
+                seen[known.sequence] = known
+        for message in messages:
+            if message.sequence == last_sequence + 1:
+                last_sequence, seen[message.sequence] = message.sequence, message
+                yield message
+            elif message.sequence > last_sequence:
+                raise InputError(
+                    f"decision {last_sequence + 1} is missing: {message.sequence} came next"
+                )
+            elif message != seen.get(message.sequence):
+                raise InputError(f"decision {message.sequence} came again with other contents")
+
+    def _store(self, messages: Messages, stored: Any) -> None:
+        if not messages:
+            return
+        decisions = [decode_decision(message) for message in messages]
+        stored = stored or self._open(decisions[0])
+        changes = Changes(
+            Terms(
+                stored.minor_unit,
+                stored.commission_rate,
+                stored.cancellation_fee,
+                stored.no_show_fee,
+            )
+        )
+        for decision in decisions:
+            changes.apply(decision)
+
+        connection, market_id = self._connection, self._market_id
+        journal = ((market_id, m.sequence, "\\x" + m.SerializeToString().hex()) for m in messages)
+        copy_rows(connection, "books.decisions", ("market_id", "sequence", "payload"), journal)
+        for table, rows in (("shifts", changes.shifts), ("tasks", changes.tasks)):
+            if replaced := [number for number in rows if number <= stored.last_sequence]:
+                delete = f"DELETE FROM books.{table} WHERE market_id = :id AND number = ANY(:all)"
+                self._run(delete, all=replaced)
+        for table, kind, new_rows in changes.tables():
+            copy_structs(connection, f"books.{table}", market_id, kind, new_rows)
+        if changes.progress:
+            self._update_progress(changes)
+        self._run(
+            "UPDATE books.markets SET last_sequence = :last, closed = :shut WHERE market_id = :id",
+            last=messages[-1].sequence,
+            shut=changes.closes,
+        )
+
+    def _open(self, first: Decision) -> Any:
+        if not isinstance(first, MarketAccepted):
+            raise InputError("the first decision does not open the market")
+        opening = first.opening
+        return self._run(
+            """
+            INSERT INTO books.markets
+            VALUES (:id, :policy, :objective, :currency, :timezone, :speed_kmh, :detour_factor,
+                    :cost_per_km, :commission_rate, :cancellation_fee, :no_show_fee, :minor_unit)
+            RETURNING *
+            """,
+            policy=opening.policy,
+            objective=opening.objective.value,
+            minor_unit=minor_unit_of(opening.settings.currency),
+            **asdict(opening.settings),
+        ).one()
+
+    def _update_progress(self, changes: Changes) -> None:
+        # Listing the numbers again keeps the plan to the key's index, whatever the statistics say.
+        self._run(
+            """
+            UPDATE books.tasks
+            SET status = new.status, picked_up_at = coalesce(new.picked_up_at, tasks.picked_up_at),
+                ended_at = new.ended_at, presumed = new.presumed
+            FROM json_to_recordset(:rows) AS new (
+                number bigint, status text, picked_up_at timestamptz, ended_at timestamptz,
+                presumed boolean
+            )
+            WHERE market_id = :id AND tasks.number = new.number AND tasks.number = ANY(:all)
+            """,
+            rows=msgspec.json.encode(list(changes.progress.values())).decode(),
+            all=list(changes.progress),
+        )

@@ -1,15 +1,30 @@
 """Creates the ledger, and keeps it at this version's format."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, text
+from sqlalchemy.exc import IntegrityError, ProgrammingError
 
 from ridemarket.errors import UnavailableError
 
+READER = "ledger_reader"
 _MIGRATION_LOCK = 0x52494445_00000001
+_READER_IS_ADMITTED = text(f"""
+    SELECT bool_and(has_table_privilege(pg_roles.oid, pg_class.oid, 'SELECT'))
+    FROM pg_roles, pg_class
+    WHERE rolname = '{READER}' AND relnamespace = 'ledger'::regnamespace
+""")
+_ADMIT_READER = (
+    f"CREATE ROLE {READER} NOLOGIN",
+    f"GRANT USAGE ON SCHEMA ledger, books TO {READER}",
+    f"GRANT SELECT ON ALL TABLES IN SCHEMA ledger TO {READER}",
+    f"GRANT SELECT ON books.alembic_version TO {READER}",
+    f"GRANT {READER} TO CURRENT_USER",
+)
 
 
 def upgrade(connection: Connection) -> None:
@@ -29,6 +44,17 @@ def upgrade(connection: Connection) -> None:
         if stored != known[0]:
             connection.execute(text("CREATE SCHEMA IF NOT EXISTS books"))
             command.upgrade(config, "head")
+        _admit_reader(connection)
+
+
+def _admit_reader(connection: Connection) -> None:
+    """Roles belong to the server and not to the database, so a restored dump may lack this one."""
+    if connection.scalar(_READER_IS_ADMITTED):
+        return
+    for statement in _ADMIT_READER:
+        # It may exist already, or this user may not manage roles. `sql` is read-only regardless.
+        with suppress(IntegrityError, ProgrammingError), connection.begin_nested():
+            connection.execute(text(statement))
 
 
 def _stored_format(connection: Connection) -> str | None:

@@ -3,13 +3,19 @@
 import logging
 import signal
 import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
+from typing import Any
 
-from kafka import TopicPartition
+from google.protobuf.message import DecodeError
+from kafka import KafkaConsumer, TopicPartition
+from prometheus_client import Counter, Gauge
+from sqlalchemy import Connection, text
 
 from ridemarket.wire.v1 import decisions_pb2
-from ridemarket_ledger import offsets, schema
-from ridemarket_ledger.recorder import record
+from ridemarket_ledger import offsets, schema, settlements
+from ridemarket_ledger.recorder import halt, record
 from ridemarket_ledger.writer_lock import try_to_become_writer
 from ridemarket_runtime.address import Address
 from ridemarket_runtime.broker import Broker
@@ -20,37 +26,89 @@ from ridemarket_runtime.monitoring import start_monitoring
 log = logging.getLogger(__name__)
 
 # Waiting a moment between commits makes each one larger, and the ledger cheaper to run.
-_COMMIT_INTERVAL_S = 0.05
+_COMMIT_INTERVAL_S = 0.1
+_CHORES_INTERVAL_S = 1.0
 _SERVER_BOOT_S = 10.0
+_STALL_S = 60.0
+
+_DECISIONS = Counter("ridemarket_ledger_decisions", "Decisions stored")
+_LAG = Gauge("ridemarket_ledger_lag_records", "Records of dispatch-decisions not yet stored")
+_HALTED = Gauge("ridemarket_ledger_halted_markets", "Markets that are no longer being recorded")
 
 
 def serve(environment: Environment, monitor: Address | None) -> None:
     """Record until told to stop. Any failure ends the process, for its supervisor to restart."""
     broker, database = Broker(environment), Database(environment)
-    stop = threading.Event()
+    stop, active_at = threading.Event(), time.monotonic()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
+
+    def ailment() -> str | None:
+        idle_s = time.monotonic() - active_at
+        return f"stuck for {idle_s:.0f} s" if idle_s > _STALL_S else None
+
     with database.connect(patience_s=_SERVER_BOOT_S) as connection, broker.explaining_errors():
         schema.upgrade(connection)
         partition_count, topic_id = broker.ensure_topics()
+        is_writer = try_to_become_writer(connection)
         if monitor:
-            start_monitoring(monitor, lambda: None)
-        while not try_to_become_writer(connection):
+            start_monitoring(monitor, ailment)
+        while not is_writer:
             if stop.wait(0.5):
                 return
-        with connection.begin():
-            stored = offsets.load(connection, topic_id)
-        with closing(broker.consumer(auto_offset_reset="earliest")) as consumer:
-            sources = [TopicPartition(broker.topics.decisions, n) for n in range(partition_count)]
-            consumer.assign(sources)
-            for source in sources:
-                consumer.seek(source, stored.get(source.partition, 0))
-            log.info("recording")
-            while not stop.wait(_COMMIT_INTERVAL_S):
-                if not (fetched := consumer.poll(timeout_ms=200)):
-                    continue
-                values = (each.value for records in fetched.values() for each in records)
+            is_writer, active_at = try_to_become_writer(connection), time.monotonic()
+        for lag in _recording(connection, broker, partition_count, topic_id):
+            active_at = time.monotonic()
+            _LAG.set(lag)
+            if stop.wait(0 if lag else _COMMIT_INTERVAL_S):
+                return
+
+
+def _recording(
+    connection: Connection, broker: Broker, partition_count: int, topic_id: str
+) -> Iterator[int]:
+    """Yields, after each look at the topic, how many records are left to read."""
+    settlements.restore(connection, broker)
+    with connection.begin():
+        stored = offsets.load(connection, topic_id)
+    sources = [TopicPartition(broker.topics.decisions, n) for n in range(partition_count)]
+    with (
+        closing(broker.consumer(auto_offset_reset="earliest", max_poll_records=2000)) as consumer,
+        closing(broker.producer()) as producer,
+    ):
+        consumer.assign(sources)
+        for source in sources:
+            consumer.seek(source, stored.get(source.partition, 0))
+        log.info("recording")
+        chores_due_at = 0.0
+        while True:
+            if fetched := consumer.poll(timeout_ms=200):
+                read = {tp.partition: records[-1].offset + 1 for tp, records in fetched.items()}
                 with connection.begin():
-                    record(connection, map(decisions_pb2.DecisionBatch.FromString, values))
-                    read = {tp.partition: records[-1].offset + 1 for tp, records in fetched.items()}
+                    count = record(connection, _batches(connection, fetched))
                     offsets.store(connection, topic_id, read)
+                _DECISIONS.inc(count)
+                stored |= read
+            if time.monotonic() >= chores_due_at:
+                chores_due_at = time.monotonic() + _CHORES_INTERVAL_S
+                settlements.publish(connection, producer, settlements.topic_of(broker))
+                with connection.begin():
+                    _HALTED.set(connection.scalar(text("SELECT count(*) FROM books.halts")))
+            yield _lag(consumer, sources, stored)
+
+
+def _batches(
+    connection: Connection, fetched: Mapping[TopicPartition, Sequence[Any]]
+) -> Iterator[decisions_pb2.DecisionBatch]:
+    for each in (each for records in fetched.values() for each in records):
+        try:
+            yield decisions_pb2.DecisionBatch.FromString(each.value or b"")
+        except DecodeError:
+            where = f"offset {each.offset} of partition {each.partition}"
+            halt(connection, (each.key or b"").decode(errors="replace"), f"{where} is unreadable")
+
+
+def _lag(consumer: KafkaConsumer, sources: list[TopicPartition], stored: Mapping[int, int]) -> int:
+    return sum(
+        max(0, (consumer.highwater(tp) or 0) - stored.get(tp.partition, 0)) for tp in sources
+    )

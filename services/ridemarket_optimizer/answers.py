@@ -10,10 +10,9 @@ from ridemarket.planning.api import bound, solve
 from ridemarket.planning.limits import DEFAULT_TIME_LIMIT_S, Limits
 from ridemarket.planning.results import Progress
 from ridemarket.wire.fields import collecting
-from ridemarket.wire.market import decode_market
+from ridemarket.wire.market import OBJECTIVES, decode_market
 from ridemarket.wire.planning import (
     METHODS,
-    OBJECTIVES,
     decode_limits,
     encode_bound,
     encode_solution,

@@ -11,10 +11,9 @@ from ridemarket.market.objective import Objective
 from ridemarket.market.plan import Routes
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Bound, Method, Solution
-from ridemarket.wire.market import encode_market
+from ridemarket.wire.market import OBJECTIVES, encode_market
 from ridemarket.wire.planning import (
     METHODS,
-    OBJECTIVES,
     decode_bound,
     decode_solution,
     encode_limits,

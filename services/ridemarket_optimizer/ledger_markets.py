@@ -1,6 +1,7 @@
 """Reads a market back from the ledger's public views."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import grpc
 from sqlalchemy import Connection, text
@@ -12,6 +13,7 @@ from ridemarket.market.folder.layout import DRIVERS, TASKS, Kind, Layout, Record
 from ridemarket.market.market import Market
 from ridemarket.market.point import Point
 from ridemarket.market.settings import Settings
+from ridemarket.traces.records import made_unique
 from ridemarket_optimizer.capacity import check_size
 from ridemarket_optimizer.live import LiveDispatch
 from ridemarket_optimizer.refusals import RefusalError
@@ -88,6 +90,8 @@ def _settings(connection: Connection, key: dict[str, str]) -> Settings:
         detour_factor=row.detour_factor,
         cost_per_km=float(row.cost_per_km),
         commission_rate=float(row.commission_rate),
+        cancellation_fee=float(row.cancellation_fee),
+        no_show_fee=float(row.no_show_fee),
     )
 
 
@@ -97,9 +101,23 @@ def _records(
     """A view has the columns of the market file."""
     names = [column.name for column in layout.columns]
     cells = [_CASTS.get(column.kind, "{}").format(column.name) for column in layout.columns]
-    query = text(f"SELECT {', '.join(cells)} FROM {view} WHERE market_id = :market_id")
-    for row in connection.execute(query, key):
-        values = dict(zip(names, row, strict=True))
+    query = text(
+        f"SELECT {', '.join(cells)} FROM {view} WHERE market_id = :market_id ORDER BY 2, 1"
+    )
+    rows = connection.execute(query, key).all()
+    # Over a long-lived market a driver has many shifts, and a task id may come round again.
+    for unique_id, (_, *others) in zip(made_unique([row[0] for row in rows]), rows, strict=True):
+        values: dict[str, Any] = dict(zip(names, (unique_id, *others), strict=True))
+        if "pickup_by" in values:
+            _fit_ending(values)
         for name in layout.points:
             values[name] = Point(values.pop(f"{name}_lat"), values.pop(f"{name}_lon"))
         yield layout.record(**values)
+
+
+def _fit_ending(task: dict[str, Any]) -> None:
+    """A live ride can end before its window opens, or be cancelled after it closes."""
+    if task["finished_at"] is not None:
+        task["finished_at"] = max(task["finished_at"], task["pickup_by"] + 1)
+    if task["cancelled_at"] is not None:
+        task["cancelled_at"] = min(task["cancelled_at"], task["pickup_by"])

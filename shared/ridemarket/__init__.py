@@ -18,6 +18,7 @@ from ridemarket.market.task import Task
 from ridemarket.planning.api import bound, solve
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Bound, Method, Progress, Solution
+from ridemarket.playback.mishaps import Mishaps
 from ridemarket.playback.simulation import Simulation, simulate
 from ridemarket.reports.itineraries import write_itineraries_csv, write_itineraries_geojson
 from ridemarket.reports.plan_file import read_plan
@@ -35,6 +36,7 @@ __all__ = [
     "Limits",
     "Market",
     "Method",
+    "Mishaps",
     "Move",
     "Objective",
     "Point",

@@ -109,7 +109,7 @@ def test_the_bound_is_the_librarys_with_or_without_a_stream(client, stub):
 
 def test_a_plan_with_a_move_is_evaluated_and_a_broken_one_refused(client):
     plan = client.evaluate(TOWN, {"d": [Move(at_km(-1), minute(0)), "t"]})
-    assert (plan.profit, plan.itineraries["d"].repaid) == pytest.approx((8.8, 0.1))
+    assert (plan.profit, plan.itineraries["d"].repaid) == pytest.approx((8.8, 0.2))
     with pytest.raises(InputError, match="route of 'd': task 'x' is not in the market"):
         client.evaluate(TOWN, {"d": ["x"]})
 

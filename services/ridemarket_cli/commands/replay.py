@@ -16,19 +16,29 @@ def replay(
     speed: options.Speed = None,
     location_interval: options.LocationInterval = 60,
     wait: Annotated[bool, typer.Option("--wait", help="Until the ledger has it all.")] = False,
+    objective: options.OnlineObjective = "profit",
+    decline_rate: options.DeclineRate = 0,
+    delay_rate: options.DelayRate = 0,
+    no_show_rate: options.NoShowRate = 0,
+    seed: options.MishapSeed = 0,
     json: options.Json = False,
 ) -> None:
     """Produce a market's events to a running dispatcher, and play its drivers.
 
     Example: ridemarket replay city --speed 600 --wait
     """
-    from ridemarket import read_market
+    from ridemarket import Mishaps, read_market
     from ridemarket_cli import output
     from ridemarket_cli.deployment import find_environment
     from ridemarket_cli.replaying import Replay
 
     market_id = folder.resolve().name if market_id is None else market_id
-    job = Replay(read_market(folder), market_id, policy, speed, location_interval)
+    mishaps = Mishaps(
+        decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
+    )
+    job = Replay(
+        read_market(folder), market_id, policy, objective, mishaps, speed, location_interval
+    )
     events, decisions = job.run(find_environment(), wait=wait)
     if json:
         output.print_json({"market_id": market_id, "events": events, "decisions": decisions})

@@ -22,6 +22,11 @@ def run(
     speed: options.Speed = None,
     location_interval: options.LocationInterval = 60,
     time_limit: options.TimeLimit = 15,
+    objective: options.OnlineObjective = "profit",
+    decline_rate: options.DeclineRate = 0,
+    delay_rate: options.DelayRate = 0,
+    no_show_rate: options.NoShowRate = 0,
+    seed: options.MishapSeed = 0,
     json: options.Json = False,
 ) -> None:
     """Replay a market through Kafka, Faust and Postgres, and compare it with the best possible.
@@ -32,7 +37,7 @@ def run(
     from concurrent.futures import ThreadPoolExecutor
     from datetime import UTC, datetime
 
-    from ridemarket import generate_city, read_market
+    from ridemarket import Mishaps, Objective, generate_city, read_market
     from ridemarket_cli import output, results
     from ridemarket_cli.deployment import whole_system
     from ridemarket_cli.limits import limits_from_options
@@ -45,7 +50,10 @@ def run(
     market = read_market(folder) if folder else generate_city()
     name = folder.resolve().name[:100] if folder else "city"
     market_id = market_id or f"{name}-{datetime.now(UTC):%Y%m%d-%H%M%S}"
-    replay = Replay(market, market_id, policy, speed, location_interval)
+    mishaps = Mishaps(
+        decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
+    )
+    replay = Replay(market, market_id, policy, objective, mishaps, speed, location_interval)
     limits = limits_from_options(time_limit_s=time_limit)
     # The client closes first, which cancels its calls, so that nothing here waits for a plan.
     with (
@@ -54,7 +62,7 @@ def run(
         OptimizerClient(environment.require("optimizer")) as optimizer,
     ):
         planning = background.submit(
-            lambda: [optimizer.solve(market, how, limits=limits) for how in ("greedy", "best")]
+            lambda: [optimizer.solve(market, how, objective, limits) for how in ("greedy", "best")]
         )
 
         def raise_any_failure() -> None:
@@ -74,13 +82,15 @@ def run(
         output.print_json(
             {"market_id": market_id, "policy": policy}
             | result_json(outcome, outcome.routes)
-            | {"rejections": outcome.rejections}
+            | {"rejections": outcome.rejections, "abandoned": outcome.abandoned}
             | {"offline": solution_json(best), "greedy": solution_json(greedy)}
             | bound_json(best.bound)
         )
         return
     rows = {f"live, {policy}": outcome, "offline, greedy": greedy, "offline, best": best}
-    results.print_results(rows, market.settings.currency, len(market.tasks), best.bound)
+    results.print_results(
+        rows, market.settings.currency, len(market.tasks), best.bound, Objective(objective)
+    )
     for solution in (greedy, best):
         if solution.cut_short:
             output.say(results.cut_short_warning(solution))

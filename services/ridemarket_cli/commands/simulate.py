@@ -4,7 +4,14 @@ from ridemarket_cli import options
 
 
 def simulate(
-    folder: options.MarketFolder, policy: options.Policy = "max-margin", json: options.Json = False
+    folder: options.MarketFolder,
+    policy: options.Policy = "max-margin",
+    objective: options.OnlineObjective = "profit",
+    decline_rate: options.DeclineRate = 0,
+    delay_rate: options.DelayRate = 0,
+    no_show_rate: options.NoShowRate = 0,
+    seed: options.MishapSeed = 0,
+    json: options.Json = False,
 ) -> None:
     """Dispatch a market in this process, with the same decisions as live.
 
@@ -15,9 +22,21 @@ def simulate(
     from ridemarket_cli.results_json import result_json
 
     market = ridemarket.read_market(folder)
-    day = ridemarket.simulate(market, policy)
+    mishaps = ridemarket.Mishaps(
+        decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
+    )
+    day = ridemarket.simulate(market, policy, objective, mishaps)
     if json:
-        output.print_json(result_json(day, day.routes) | {"rejections": day.rejections})
+        output.print_json(
+            result_json(day, day.routes)
+            | {"rejections": day.rejections, "abandoned": day.abandoned}
+        )
         return
-    results.print_results({policy: day}, market.settings.currency, len(market.tasks))
+    results.print_results(
+        {policy: day},
+        market.settings.currency,
+        len(market.tasks),
+        objective=ridemarket.Objective(objective),
+    )
     results.print_reasons("rejected", day.rejections)
+    results.print_reasons("abandoned", day.abandoned)

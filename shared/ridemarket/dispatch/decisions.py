@@ -1,6 +1,8 @@
 """What the engine answers. A market's decisions are numbered from 1, without gaps."""
 
-from dataclasses import dataclass
+from enum import StrEnum
+
+from msgspec import Struct
 
 from ridemarket.dispatch.events import MarketOpened
 from ridemarket.market.driver import Driver
@@ -9,26 +11,53 @@ from ridemarket.market.reasons import Reason
 from ridemarket.market.task import Task
 
 
-@dataclass(frozen=True, slots=True)
-class Decision:
+class Cause(StrEnum):
+    """Why a task is being answered."""
+
+    PUBLISHED = "PUBLISHED"
+    DRIVER_DECLINED = "DRIVER_DECLINED"
+    SHIFT_CHANGED = "SHIFT_CHANGED"
+    EARLIER_RIDE_CHANGED = "EARLIER_RIDE_CHANGED"
+    """The driver's ride before it ended early or late, or fell away."""
+
+
+class Ending(StrEnum):
+    FINISHED = "FINISHED"
+    CANCELLED = "CANCELLED"
+    NO_SHOW = "NO_SHOW"
+
+
+class Decision(Struct, frozen=True):
     sequence: int
     at: float
     """The market's time, in Unix seconds."""
 
 
-@dataclass(frozen=True, slots=True)
-class MarketAccepted(Decision):
+class MarketAccepted(Decision, frozen=True):
     opening: MarketOpened
 
 
-@dataclass(frozen=True, slots=True)
-class ShiftAccepted(Decision):
+class ShiftAccepted(Decision, frozen=True):
     driver: Driver
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class TaskAssigned(Decision):
+class ShiftUpdated(Decision, frozen=True):
+    shift_number: int
+    """The sequence of the decision that accepted the shift."""
+    driver: Driver
+    ended_at: float | None
+
+
+class Answer(Decision, frozen=True):
+    """A task's latest answer is the one that stands."""
+
+    task_number: int
+    """The sequence of the task's first answer."""
     task: Task
+    cause: Cause
+
+
+class TaskAssigned(Answer, frozen=True):
     driver_id: str
     departs_from: Point
     departs_at: float
@@ -40,12 +69,37 @@ class TaskAssigned(Decision):
     """The margin of the policy's second choice, if it had one."""
 
 
-@dataclass(frozen=True, slots=True)
-class TaskRejected(Decision):
-    task: Task
+class TaskRejected(Answer, frozen=True):
     reason: Reason
 
 
-@dataclass(frozen=True, slots=True)
-class MarketEnded(Decision):
+class RideStarted(Decision, frozen=True):
+    task_number: int
+    task_id: str
+    driver_id: str
+
+
+class RideEnded(Decision, frozen=True):
+    task_number: int
+    task_id: str
+    driver_id: str
+    ending: Ending
+    price: float
+    presumed: bool
+    """Nobody reported the finish, so it is taken to have been on time."""
+
+
+class DriverMoved(Decision, frozen=True):
+    """A drive that no fare pays for, such as the way to a task that was then cancelled."""
+
+    driver_id: str
+    start: Point
+    end: Point
+    departs_at: float
+    km: float
+    cost: float
+    """What it adds to the driver's costs, the way home included. The platform repays this."""
+
+
+class MarketEnded(Decision, frozen=True):
     pass

@@ -3,133 +3,114 @@
 It reads no clock and does no I/O, so that after a crash it repeats itself exactly.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from ridemarket.dispatch.decisions import (
-    Decision,
-    MarketAccepted,
-    MarketEnded,
-    ShiftAccepted,
-    TaskAssigned,
-    TaskRejected,
-)
-from ridemarket.dispatch.events import (
-    DriverLocated,
-    Event,
-    MarketClosed,
-    MarketOpened,
-    ShiftAnnounced,
-    TaskPublished,
-)
+from ridemarket.dispatch import clock, events, quotes
+from ridemarket.dispatch.decisions import Cause, Decision, MarketAccepted, MarketEnded, TaskRejected
 from ridemarket.dispatch.fleet import Fleet
-from ridemarket.dispatch.policies import policy_named
-from ridemarket.dispatch.shift import Shift
+from ridemarket.dispatch.journal import Journal
+from ridemarket.dispatch.rides import Rides
+from ridemarket.dispatch.roster import Roster
+from ridemarket.dispatch.state import MarketState, Memory, Ride, Shift
 from ridemarket.errors import InputError
-from ridemarket.market.driver import Driver
+from ridemarket.market.objective import Objective
 from ridemarket.market.reasons import Reason
-from ridemarket.market.task import Task
-from ridemarket.market.time import to_microsecond
+from ridemarket.market.time import iso_time
 
-
-@dataclass(slots=True)
-class MarketState:
-    """All that an engine knows: one built from a copy of this decides the same from there on."""
-
-    opening: MarketOpened
-    sequence: int = 0
-    clock: float = 0.0
-    closed: bool = False
-    shifts: list[Shift] = field(default_factory=list)
-    answered: set[str] = field(default_factory=set)
+__all__ = ["Engine", "MarketState"]
 
 
 class Engine:
     def __init__(self, state: MarketState) -> None:
         self.state = state
-        self._policy = policy_named(state.opening.policy)
-        self._fleet = Fleet(state.opening.settings, state.shifts)
-        state.shifts = self._fleet.shifts
+        self._journal = Journal(state)
+        self._fleet = Fleet(state)
+        self._rides = rides = Rides(self._fleet, self._journal)
+        self._roster = roster = Roster(state, self._fleet, rides, self._journal)
+        self._handlers: dict[type, Callable[[Any], None]] = {
+            events.MarketOpened: self._open,
+            events.ShiftAnnounced: roster.announce,
+            events.ShiftChanged: roster.change,
+            events.ShiftEnded: roster.end,
+            events.DriverLocated: roster.locate,
+            events.TaskPublished: self._answer,
+            events.RiderPickedUp: partial(self._follow, rides.pick_up),
+            events.RideFinished: partial(self._follow, rides.finish),
+            events.TaskCancelled: partial(self._follow, rides.cancel),
+            events.RiderMissed: partial(self._follow, rides.miss),
+            events.DriverDeclined: self._decline,
+            events.MarketClosed: self._close,
+        }
 
-    def handle(self, event: Event) -> list[Decision]:
+    def handle(self, event: events.Event) -> list[Decision]:
         """A repeated event changes nothing. Nor does an impossible one: it raises `InputError`."""
-        if self.state.closed and not isinstance(event, MarketOpened | MarketClosed):
+        if self.state.closed and not isinstance(event, events.MarketOpened | events.MarketClosed):
             raise InputError("the market has closed. Open one under a new market id.")
-        match event:
-            case DriverLocated():
-                return self._locate(event)
-            case TaskPublished():
-                return self._answer(event.task)
-            case ShiftAnnounced():
-                return self._enrol(event.driver)
-            case MarketOpened():
-                return self._open(event)
-            case MarketClosed():
-                return self._close()
+        self._handlers[type(event)](event)
+        return self._journal.take()
 
-    def _next_sequence(self) -> int:
-        self.state.sequence += 1
-        return self.state.sequence
-
-    def _open(self, opening: MarketOpened) -> list[Decision]:
+    def _open(self, opening: events.MarketOpened) -> None:
         if opening != self.state.opening:
             raise InputError(
                 "this market id is taken by a different market, or by the same one with "
                 "other options. Use a new market id."
             )
-        if self.state.sequence:
-            return []
-        self.state.clock = opening.at
-        return [MarketAccepted(self._next_sequence(), opening.at, opening)]
+        if self.state.sequence == 0:
+            self._journal.add(MarketAccepted, opening.at, opening)
 
-    def _enrol(self, driver: Driver) -> list[Decision]:
-        if known := self._fleet.get(driver.driver_id):
-            if known.driver == driver:
-                return []
-            raise InputError(f"driver {driver.driver_id!r} has a shift already. Use a new id.")
-        self._fleet.add(Shift(driver, driver.origin))
-        return [ShiftAccepted(self._next_sequence(), self.state.clock, driver)]
+    def _answer(self, event: events.TaskPublished) -> None:
+        task, state, memory = event.task, self.state, self.state.memory
+        if task.task_id in memory.answered or self._rides.find(task.task_id):
+            return
+        if task.published_at < memory.clock - clock.MEMORY_S:
+            raise InputError(
+                f"task {task.task_id!r} was published at {iso_time(task.published_at)}, too long "
+                f"before the market's time ({iso_time(memory.clock)}) to tell it from a repeat."
+            )
+        memory.answered[task.task_id] = task.published_at
+        clock.witness(memory, task.published_at, has_shifts=bool(state.shifts))
+        if clock.is_time_to_tidy(memory):
+            clock.forget_old_requests(memory)
+            self._roster.tidy()
 
-    def _locate(self, event: DriverLocated) -> list[Decision]:
-        shift = self._fleet.get(event.driver_id)
-        if shift is None:
-            raise InputError(f"driver {event.driver_id!r} has no shift. Announce it first.")
-        if event.at >= shift.place_at:
-            shift.place, shift.place_at = event.position, event.at
-            self._fleet.refresh(shift)
-        return []
+        now, number = max(memory.clock, task.published_at), self._journal.next_sequence
+        if event.needs_quote:
+            task = quotes.quoted(state, self._fleet, task, now)
+        quotes.note_request(state, task)
+        minds_worth = event.needs_quote or state.opening.objective is Objective.WELFARE
+        if minds_worth and task.price > task.worth:
+            self._journal.add(
+                TaskRejected, now, number, task, Cause.PUBLISHED, Reason.PRICE_TOO_HIGH
+            )
+        else:
+            self._rides.offer(number, task, now, Cause.PUBLISHED)
 
-    def _answer(self, task: Task) -> list[Decision]:
+    def _follow(self, step: Callable[[Shift, Ride, float], None], event: events.RideEvent) -> None:
+        """News of a task that was rejected, or has ended, is no fault: it crossed the answer."""
+        if found := self._rides.find(event.task_id):
+            shift, ride = found
+            task = ride.assignment.task
+            if not task.published_at <= event.at <= task.dropoff_by + clock.DAY_S:
+                raise InputError(
+                    f"its time ({iso_time(event.at)}) is before task {task.task_id!r} was "
+                    "published, or over a day after its drop-off. Check the sender's clock."
+                )
+            step(shift, ride, event.at)
+        elif event.task_id not in self.state.memory.answered:
+            raise InputError(f"task {event.task_id[:200]!r} is unknown, or ended long ago.")
+
+    def _decline(self, event: events.DriverDeclined) -> None:
+        found = self._rides.find(event.task_id)
+        if not found or found[0].driver.driver_id == event.driver_id:
+            self._follow(self._rides.decline, event)
+
+    def _close(self, _: events.MarketClosed) -> None:
         state = self.state
-        if task.task_id in state.answered:
-            return []
-        state.answered.add(task.task_id)
-        now = state.clock = max(state.clock, task.published_at)
-        choice = self._fleet.choose(task, now, self._policy)
-        if isinstance(choice, Reason):
-            return [TaskRejected(self._next_sequence(), now, task, choice)]
-        shift = choice.shift
-        assigned = TaskAssigned(
-            self._next_sequence(),
-            now,
-            task=task,
-            driver_id=shift.driver.driver_id,
-            departs_from=shift.place,
-            departs_at=choice.departs_at,
-            arrives_at=to_microsecond(choice.arrives_at),
-            approach_km=choice.approach_km,
-            margin=choice.margin,
-            runner_up_margin=choice.runner_up_margin,
-        )
-        shift.place, shift.place_at = task.dropoff, task.dropoff_by
-        shift.profit += choice.margin
-        shift.tasks_taken += 1
-        self._fleet.refresh(shift)
-        return [assigned]
-
-    def _close(self) -> list[Decision]:
-        if self.state.closed:
-            return []
-        self.state.closed = True
-        self.state.shifts.clear()
-        self.state.answered.clear()
-        return [MarketEnded(self._next_sequence(), self.state.clock)]
+        if not state.closed:
+            for shift in state.shifts:
+                self._rides.finish_all(shift)
+            self._journal.add(MarketEnded, max([state.opening.at, *state.memory.latest_times]))
+            state.closed, state.memory = True, Memory()
+            self._fleet.keep_only([])

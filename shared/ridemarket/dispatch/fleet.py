@@ -1,16 +1,17 @@
-"""A market's drivers, and the search for the one to send."""
+"""A market's shifts, and the search among them."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ridemarket.dispatch import candidates
-from ridemarket.dispatch.candidates import Candidates, find_candidates, make_ready, top_two
-from ridemarket.dispatch.policies import Policy
-from ridemarket.dispatch.shift import Shift
+from ridemarket.dispatch.candidates import Candidates
+from ridemarket.dispatch.policies import policy_named
+from ridemarket.dispatch.state import MarketState, Shift
+from ridemarket.market.point import Point
 from ridemarket.market.reasons import Reason
-from ridemarket.market.settings import Settings
 from ridemarket.market.task import Task
 from ridemarket.market.travel import TravelModel
 
@@ -24,72 +25,118 @@ class Choice(NamedTuple):
     runner_up_margin: float | None
 
 
-class Fleet:
-    """The shifts are the state. The arrays that the search reads are a copy, kept by `refresh`."""
+def last_stop(shift: Shift) -> tuple[Point, float]:
+    """Where and when the driver is free for another task."""
+    if not shift.rides:
+        return shift.place, max(shift.free_at, shift.driver.shift_start)
+    task = shift.rides[-1].assignment.task
+    return task.dropoff, task.dropoff_by
 
-    def __init__(self, settings: Settings, shifts: Iterable[Shift]) -> None:
-        self._settings = settings
-        self._travel = TravelModel(settings.detour_factor)
-        self.shifts: list[Shift] = []
-        self._rows: dict[str, int] = {}
-        self._ready = np.zeros(0, candidates.READY_DRIVER)
-        self._terms = np.empty((candidates.TERMS, 0))
-        self._request = np.zeros(1, candidates.REQUEST)
+
+class Fleet:
+    """The shifts are the state. The table that the search reads is a copy, kept by `refresh`."""
+
+    def __init__(self, state: MarketState) -> None:
+        self.settings = state.opening.settings
+        self.travel = TravelModel(self.settings.detour_factor)
+        self.shifts = state.shifts
+        self._roads = self.travel.roads
+        self._policy = policy_named(state.opening.policy)
+        self._silence_limit_s = state.opening.silence_limit_s or math.inf
+        self._request = np.zeros(10)
+        self.keep_only(list(self.shifts))
+
+    def keep_only(self, shifts: list[Shift]) -> None:
+        self.shifts.clear()
+        self._by_driver: dict[str, list[Shift]] = {}
+        self._columns: dict[int, int] = {}
+        self._table = np.zeros((candidates.FLEET_ROWS, len(shifts)))
+        self._terms = np.empty((candidates.TERMS, len(shifts)))
         for shift in shifts:
             self.add(shift)
 
-    def get(self, driver_id: str) -> Shift | None:
-        row = self._rows.get(driver_id)
-        return None if row is None else self.shifts[row]
+    def shifts_of(self, driver_id: str) -> Sequence[Shift]:
+        """In order of time."""
+        return self._by_driver.get(driver_id, ())
 
     def add(self, shift: Shift) -> None:
-        row, driver = len(self.shifts), shift.driver
-        if row == len(self._ready):
-            self._ready = np.concatenate([self._ready, np.zeros(row // 2 + 16, self._ready.dtype)])
-            self._terms = np.empty((candidates.TERMS, len(self._ready)))
+        column = self._columns[shift.number] = len(self.shifts)
+        if column == self._table.shape[1]:
+            self._table = np.hstack([self._table, np.zeros((candidates.FLEET_ROWS, column + 16))])
+            self._terms = np.empty((candidates.TERMS, self._table.shape[1]))
         self.shifts.append(shift)
-        self._rows[driver.driver_id] = row
-        ready = self._ready[row]
-        ready["shift_end"] = driver.shift_end
-        ready["destination"] = self._travel.sites(driver.destination)[0]
-        ready["seconds_per_km"] = driver.seconds_per_km(self._settings)
-        ready["cost_per_km"] = driver.km_cost(self._settings)
+        own = self._by_driver.setdefault(shift.driver.driver_id, [])
+        own.append(shift)
+        own.sort(key=lambda each: each.driver.shift_start)
+        self.refresh_driver(shift)
+
+    def refresh_driver(self, shift: Shift) -> None:
+        driver, column = shift.driver, self._columns[shift.number]
+        pace, cost = driver.seconds_per_km(self.settings), float(driver.km_cost(self.settings))
+        candidates.set_shift(self._table, column, *driver.destination, pace, cost)
         self.refresh(shift)
 
     def refresh(self, shift: Shift) -> None:
-        driver = shift.driver
-        make_ready(
-            self._travel.roads,
-            self._ready,
-            self._rows[driver.driver_id],
-            *shift.place,
-            max(driver.shift_start, shift.place_at),
-            shift.profit,
-            driver.task_cap - shift.tasks_taken,
+        (lat, lon), free_at = last_stop(shift)
+        profit = shift.profit
+        for ride in shift.rides:
+            profit += ride.assignment.margin
+        candidates.set_progress(
+            self._roads,
+            self._table,
+            self._columns[shift.number],
+            lat,
+            lon,
+            free_at,
+            shift.driver.shift_end if shift.ended_at is None else -math.inf,
+            math.inf if shift.located_at is None else shift.located_at + self._silence_limit_s,
+            profit,
+            shift.driver.task_cap - shift.finished - len(shift.rides),
         )
 
-    def choose(self, task: Task, now: float, policy: Policy) -> Choice | Reason:
+    def choose(self, task: Task, now: float, declined_by: Sequence[str]) -> Choice | Reason:
         """The candidate whom the policy scores highest, or why there is none."""
-        travel = self._travel
-        self._request[0] = (
+        count, obstacle = self._search(task, now, 0, len(self.shifts))
+        if count == 0:
+            return candidates.OBSTACLES[obstacle]
+        terms = self._terms[:, :count]
+        if declined_by:
+            ids = [self.shifts[int(n)].driver.driver_id for n in terms[candidates.COLUMN]]
+            terms = terms[:, [driver_id not in declined_by for driver_id in ids]].copy()
+            if terms.size == 0:
+                return Reason.DRIVERS_DECLINED
+        scores = self._policy.score(task, Candidates(terms))
+        best, second, tied = candidates.top_two(scores)
+        if tied:
+            ids = [self.shifts[int(n)].driver.driver_id for n in terms[candidates.COLUMN]]
+            best, second, *_ = sorted(range(len(ids)), key=lambda i: (-scores[i], ids[i]))
+        column, *figures = terms[:, best].tolist()
+        runner_up = terms.item(candidates.MARGIN, second) if second >= 0 else None
+        return Choice(self.shifts[int(column)], *figures, runner_up)  # type: ignore[call-arg]
+
+    def terms_for(self, shift: Shift, task: Task, now: float) -> Choice | None:
+        """On what terms this driver could add the task. Silence is no bar to keeping one."""
+        column = self._columns[shift.number]
+        self.refresh(shift)
+        self._table[candidates.HEARD_UNTIL, column] = math.inf
+        count, _ = self._search(task, now, column, column + 1)
+        self.refresh(shift)
+        return Choice(shift, *self._terms[1:, 0].tolist(), None) if count else None  # type: ignore[call-arg]
+
+    def count_free_near(self, place: Point, km: float, now: float, by: float) -> int:
+        stop = len(self.shifts)
+        return candidates.count_free_near(self._roads, self._table, stop, *place, km, now, by)
+
+    def _search(self, task: Task, now: float, first: int, stop: int) -> tuple[int, int]:
+        self._request[:] = (
             now,
             task.pickup_by,
             task.dropoff_by,
             task.price,
-            task.km(travel),
-            task.slowest_seconds_per_km(travel),
+            task.km(self.travel),
+            task.slowest_seconds_per_km(self.travel),
             *task.pickup,
             *task.dropoff,
         )
-        count, obstacle = find_candidates(travel.roads, self._ready, self._request, self._terms)
-        if count == 0:
-            return candidates.OBSTACLES[obstacle]
-        terms = self._terms[:, :count]
-        scores = policy.score(task, Candidates(terms))
-        best, second, tied = top_two(scores)
-        if tied:
-            ids = [self.shifts[int(row)].driver.driver_id for row in terms[candidates.ROW]]
-            best, second, *_ = sorted(range(count), key=lambda i: (-scores[i], ids[i]))
-        row, departs_at, arrives_at, approach_km, margin = terms[:, best].tolist()
-        runner_up = terms.item(candidates.MARGIN, second) if count > 1 else None
-        return Choice(self.shifts[int(row)], departs_at, arrives_at, approach_km, margin, runner_up)
+        table, terms = self._table, self._terms
+        return candidates.find_candidates(self._roads, table, first, stop, self._request, terms)

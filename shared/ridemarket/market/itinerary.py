@@ -37,8 +37,13 @@ class Itinerary:
     visits: tuple[Visit, ...]
     homeward_km: float
     home_at: float
-    repaid: float
-    """The cost of the moves, which the platform bears."""
+
+    @property
+    def repaid(self) -> float:
+        """What the moves add to the driver's costs, which the platform bears."""
+        return (
+            -sum((visit.margin for visit in self.visits if isinstance(visit.stop, Move)), 0.0) + 0.0
+        )
 
     @property
     def tasks(self) -> list[Task]:
@@ -60,14 +65,13 @@ def walk(driver: Driver, stops: Iterable[Task | Move], settings: Settings) -> It
 
     place, free_at = driver.origin, driver.shift_start
     homeward_km = travel.leg_km(place, driver.destination)
-    visits, repaid = [], 0.0
+    visits = []
     for stop in stops:
         if isinstance(stop, Move):
             empty_km, ride_km, price = travel.leg_km(place, stop.target), 0.0, 0.0
             depart_at = max(free_at, stop.depart_at)
             arrive_at = free_at = depart_at + empty_km * seconds_per_km
             place, name = stop.target, f"the move at {iso_time(stop.depart_at)}"
-            repaid += cost_per_km * empty_km
         else:
             empty_km, ride_km, price = (
                 travel.leg_km(place, stop.pickup),
@@ -86,7 +90,7 @@ def walk(driver: Driver, stops: Iterable[Task | Move], settings: Settings) -> It
         visits.append(Visit(stop, depart_at, arrive_at, empty_km, ride_km, margin))
 
     home_at = free_at + homeward_km * seconds_per_km
-    itinerary = Itinerary(driver, tuple(visits), homeward_km, home_at, repaid)
+    itinerary = Itinerary(driver, tuple(visits), homeward_km, home_at)
     count = len(itinerary.tasks)
     if driver.max_tasks is not None and count > driver.max_tasks:
         raise foul(f"{count} tasks are over the cap of {driver.max_tasks}. Take some off.")

@@ -1,5 +1,6 @@
 """What a ride costs its rider (Eq. 15)."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,14 @@ from ridemarket.market.checks import MAX_AMOUNT, Checks
 SURGE_WINDOW_S = 900.0
 SURGE_AREA_KM = 2.0
 _SURGE_PER_SHORTAGE = 0.25
+_SQUARES_PER_DEGREE = 111.2 / SURGE_AREA_KM
+
+
+def square_of(lat: float, lon: float) -> int:
+    """The number of the square that a place is in, for counting demand and supply."""
+    row = math.floor(lat * _SQUARES_PER_DEGREE)
+    narrowing = math.cos(math.radians(row / _SQUARES_PER_DEGREE))
+    return row * 100_000 + math.floor(lon * _SQUARES_PER_DEGREE * narrowing)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

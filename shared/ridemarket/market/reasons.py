@@ -16,6 +16,8 @@ class Reason(StrEnum):
     """Those in reach could not get to their destination afterwards."""
     UNPROFITABLE = "UNPROFITABLE"
     """Whoever could take it would lose money (Eq. 5b)."""
+    DRIVERS_DECLINED = "DRIVERS_DECLINED"
+    """Everyone who could take it has declined."""
     PRICE_TOO_HIGH = "PRICE_TOO_HIGH"
     """The price is more than the rider would pay (Eq. 7a)."""
     CANCELLED = "CANCELLED"

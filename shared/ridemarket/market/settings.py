@@ -19,6 +19,9 @@ class Settings:
     cost_per_km: float = 0.2
     commission_rate: float = 0.0
     """The platform's share of each fare. It splits the profit, and changes no decision."""
+    cancellation_fee: float = 0.0
+    no_show_fee: float = 0.0
+    """The ledger splits these two like fares. They are no part of the profit."""
 
     def __post_init__(self) -> None:
         checks = Checks()
@@ -38,4 +41,6 @@ class Settings:
         checks.within("detour_factor", self.detour_factor, 1, 10, "A typical city has 1.4.")
         checks.within("cost_per_km", self.cost_per_km, 0, MAX_AMOUNT)
         checks.within("commission_rate", self.commission_rate, 0, 1, "Write 20% as 0.2.")
+        checks.within("cancellation_fee", self.cancellation_fee, 0, MAX_AMOUNT)
+        checks.within("no_show_fee", self.no_show_fee, 0, MAX_AMOUNT)
         checks.finish()

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ridemarket.dispatch.decisions import TaskAssigned
+from ridemarket.dispatch.decisions import Ending, RideEnded
 from ridemarket.market.market import Market
 from ridemarket.planning.by_value import by_value
 from ridemarket.planning.effort import Effort
@@ -35,6 +35,10 @@ def _dispatched(market: Market, policy: str, task_map: TaskMap, effort: Effort) 
     for decision in decide(market, policy):
         if decision.sequence % 256 == 0 and effort.out_of_time:
             break
-        if isinstance(decision, TaskAssigned) and decision.task.task_id in tasks:
-            routes[drivers[decision.driver_id]].append(tasks[decision.task.task_id])
+        if (
+            isinstance(decision, RideEnded)
+            and decision.ending is Ending.FINISHED
+            and decision.task_id in tasks
+        ):
+            routes[drivers[decision.driver_id]].append(tasks[decision.task_id])
     return {driver: np.array(sorted(route), np.int32) for driver, route in routes.items()}

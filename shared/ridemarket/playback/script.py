@@ -1,59 +1,182 @@
 """A market's events, in the order in which they happen."""
 
 import hashlib
+import heapq
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import msgspec
 
-from ridemarket.dispatch.decisions import Decision
-from ridemarket.dispatch.events import (
-    Event,
-    MarketClosed,
-    MarketOpened,
-    ShiftAnnounced,
-    TaskPublished,
-)
+from ridemarket.dispatch import events
+from ridemarket.dispatch.decisions import Decision, RideEnded, TaskAssigned, TaskRejected
+from ridemarket.dispatch.events import Event
+from ridemarket.market.checks import choice_of
 from ridemarket.market.market import Market
+from ridemarket.market.objective import Objective
 from ridemarket.market.task import Task
 from ridemarket.market.time import to_microsecond
+from ridemarket.playback.mishaps import DECLINE_AFTER_S, NO_SHOW_AFTER_S, Mishaps
 from ridemarket.playback.whereabouts import Whereabouts
 
 CatchUp = Callable[[], Iterable[Decision]]
 """Waits until every event so far is answered, and returns the decisions not yet handed over."""
 
+# What happens at one instant happens in this order.
+_RIDE_END, _LOCATIONS, _PUBLICATION, _CANCELLATION, _DECLINE, _PICKUP = range(6)
+_LONGEST_OVERRUN_S = 86_400.0
 
-def opening_of(market: Market, policy: str) -> MarketOpened:
+
+def opening_of(
+    market: Market,
+    policy: str,
+    objective: Objective | str = Objective.PROFIT,
+    mishaps: Mishaps | None = None,
+) -> events.MarketOpened:
     starts = [driver.shift_start for driver in market.drivers]
     starts += [task.published_at for task in market.tasks[:1]]
-    content = msgspec.msgpack.encode([market.tasks, market.drivers])
-    return MarketOpened(
+    content = msgspec.msgpack.encode([market.tasks, market.drivers, mishaps or Mishaps()])
+    return events.MarketOpened(
         settings=market.settings,
         policy=policy,
         at=min(starts, default=0.0),
+        objective=choice_of(Objective, objective),
+        # These drivers never fall silent, however seldom they are asked to report.
+        silence_limit_s=0,
         fingerprint=hashlib.sha256(content).hexdigest()[:32],
     )
 
 
-def play(market: Market, catch_up: CatchUp, location_interval_s: float = 0) -> Iterator[Event]:
+def play(
+    market: Market,
+    catch_up: CatchUp,
+    location_interval_s: float = 0,
+    mishaps: Mishaps | None = None,
+) -> Iterator[Event]:
     """Every event after the opening. With an interval of 0, drivers report no locations."""
-    for driver in market.drivers:
-        yield ShiftAnnounced(driver)
-    whereabouts = Whereabouts(market) if location_interval_s else None
-    next_round = whereabouts.next_on_shift(0) if whereabouts else math.inf
-    for task in market.tasks:
-        while whereabouts and next_round <= task.published_at:
-            # A driver can only be where the answers so far have sent them.
-            for decision in catch_up():
-                whereabouts.follow(decision)
-            yield from whereabouts.reports(next_round)
-            next_round = whereabouts.next_on_shift(to_microsecond(next_round + location_interval_s))
-        yield TaskPublished(_as_published(task))
-    yield MarketClosed()
+    yield from map(events.ShiftAnnounced, market.drivers)
+    yield from _Street(market, catch_up, location_interval_s, mishaps or Mishaps()).happenings()
+    yield events.MarketClosed()
 
 
-def _as_published(task: Task) -> Task:
-    if task.finished_at is None and task.cancelled_at is None:
-        return task
-    return replace(task, finished_at=None, cancelled_at=None)
+class _Street:
+    """The riders and the drivers. They wait for answers only when their next act depends on one."""
+
+    def __init__(
+        self, market: Market, catch_up: CatchUp, location_interval_s: float, mishaps: Mishaps
+    ) -> None:
+        self._catch_up, self._interval_s, self._mishaps = catch_up, location_interval_s, mishaps
+        self._unpublished = iter(market.tasks)
+        self._agenda: list[tuple[float, int, str, Any]] = []
+        self._open_rides: dict[str, TaskAssigned] = {}
+        self._busy: set[str] = set()
+        """The drivers with a rider on board, or waiting for one."""
+        self._unanswered: set[str] = set()
+        self._upset = False
+        """Whether an event since the last catch-up may have changed an earlier answer."""
+        self._behind_since = math.inf
+        self._whereabouts = Whereabouts(market) if location_interval_s else None
+        self._plan_next_publication()
+
+    def happenings(self) -> Iterator[Event]:
+        agenda, may_decline = self._agenda, self._mishaps.decline_rate > 0
+        next_round = self._whereabouts.next_on_shift(0) if self._whereabouts else math.inf
+        while agenda:
+            time, kind = agenda[0][:2]
+            is_round = next_round <= time and (next_round, _LOCATIONS) < (time, kind)
+            if may_decline and min(time, next_round) >= self._behind_since + DECLINE_AFTER_S:
+                self._follow_decisions()
+            elif is_round and self._whereabouts:
+                self._follow_decisions()
+                yield from self._whereabouts.reports(next_round, self._open_rides)
+                next_round = self._whereabouts.next_on_shift(
+                    to_microsecond(next_round + self._interval_s)
+                )
+            elif event := self._act(*heapq.heappop(agenda)):
+                self._behind_since = min(self._behind_since, time)
+                yield event
+
+    def _act(self, time: float, kind: int, task_id: str, subject: Any) -> Event | None:
+        if kind == _PUBLICATION:
+            return self._publish(subject)
+        if kind == _PICKUP:
+            return self._pick_up(subject)
+        if kind == _RIDE_END:
+            event, driver_id, is_as_planned = subject
+            self._busy.discard(driver_id)
+            self._upset |= not is_as_planned
+            return event  # type: ignore[no-any-return]
+        self._upset = True
+        if kind == _DECLINE:
+            return events.DriverDeclined(task_id, time, subject)
+        return events.TaskCancelled(task_id, time)
+
+    def _plan_next_publication(self) -> None:
+        if task := next(self._unpublished, None):
+            heapq.heappush(self._agenda, (task.published_at, _PUBLICATION, task.task_id, task))
+
+    def _publish(self, task: Task) -> Event:
+        self._plan_next_publication()
+        self._unanswered.add(task.task_id)
+        if task.cancelled_at is not None and task.cancelled_at <= task.pickup_by:
+            heapq.heappush(self._agenda, (task.cancelled_at, _CANCELLATION, task.task_id, None))
+        else:
+            heapq.heappush(self._agenda, (task.pickup_by, _PICKUP, task.task_id, task))
+        if task.finished_at is not None or task.cancelled_at is not None:
+            task = replace(task, finished_at=None, cancelled_at=None)
+        return events.TaskPublished(task)
+
+    def _pick_up(self, task: Task) -> Event | None:
+        task_id = task.task_id
+        if self._upset or task_id in self._unanswered:
+            self._follow_decisions()
+        ride = self._open_rides.get(task_id)
+        # A driver who is still on an earlier ride cannot come. The engine learns it when that ends.
+        if ride is None or ride.driver_id in self._busy:
+            return None
+        self._busy.add(ride.driver_id)
+        end = self._end_of(task)
+        is_as_planned = type(end) is events.RideFinished and end.at == task.dropoff_by
+        heapq.heappush(
+            self._agenda, (end.at, _RIDE_END, task_id, (end, ride.driver_id, is_as_planned))
+        )
+        return (
+            None
+            if type(end) is events.RiderMissed
+            else events.RiderPickedUp(task_id, task.pickup_by)
+        )
+
+    def _end_of(self, task: Task) -> events.RideEvent:
+        latest = task.dropoff_by + _LONGEST_OVERRUN_S
+        if task.cancelled_at is not None:
+            return events.TaskCancelled(task.task_id, min(task.cancelled_at, latest))
+        if self._mishaps.is_no_show(task.task_id):
+            return events.RiderMissed(
+                task.task_id, min(task.pickup_by + NO_SHOW_AFTER_S, task.dropoff_by)
+            )
+        ends_at = task.ends_at + self._mishaps.delay_s(task.task_id)
+        return events.RideFinished(task.task_id, min(ends_at, latest))
+
+    def _follow_decisions(self) -> None:
+        if self._behind_since == math.inf:
+            return
+        self._behind_since, self._upset = math.inf, False
+        self._unanswered.clear()
+        for decision in self._catch_up():
+            if type(decision) is TaskAssigned:
+                self._consider(decision)
+            elif type(decision) is RideEnded:
+                self._open_rides.pop(decision.task_id, None)
+            elif type(decision) is TaskRejected:
+                self._open_rides.pop(decision.task.task_id, None)
+            if self._whereabouts:
+                self._whereabouts.follow(decision)
+
+    def _consider(self, offer: TaskAssigned) -> None:
+        task_id, mishaps = offer.task.task_id, self._mishaps
+        self._open_rides[task_id] = offer
+        if mishaps.decline_rate and mishaps.declines(task_id, offer.driver_id):
+            at = offer.at + DECLINE_AFTER_S
+            if at < offer.task.pickup_by:
+                heapq.heappush(self._agenda, (at, _DECLINE, task_id, offer.driver_id))

@@ -4,48 +4,93 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ridemarket.dispatch.decisions import Decision, TaskAssigned, TaskRejected
+from ridemarket.dispatch.decisions import (
+    Answer,
+    Decision,
+    DriverMoved,
+    Ending,
+    RideEnded,
+    TaskAssigned,
+    TaskRejected,
+)
 from ridemarket.dispatch.engine import Engine, MarketState
 from ridemarket.dispatch.policies import DEFAULT_POLICY
 from ridemarket.market.evaluation import Earnings
 from ridemarket.market.market import Market
-from ridemarket.market.plan import Routes
+from ridemarket.market.objective import Objective
+from ridemarket.market.plan import Move, Routes, Stop
 from ridemarket.market.reasons import Reason
+from ridemarket.playback.mishaps import Mishaps
 from ridemarket.playback.script import opening_of, play
 
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Earnings):
-    """What a policy made of a market."""
+    """What a policy made of a market. A task is served, rejected or abandoned."""
 
     routes: Routes = field(repr=False)
     rejections: Mapping[str, Reason] = field(repr=False)
+    abandoned: Mapping[str, Ending] = field(repr=False)
+    """The tasks whose riders cancelled or did not show, after they were given a driver."""
     decisions: Sequence[Decision] = field(repr=False)
 
 
-def decide(market: Market, policy: str) -> Iterator[Decision]:
-    opening = opening_of(market, policy)
+def decide(
+    market: Market,
+    policy: str,
+    objective: Objective | str = Objective.PROFIT,
+    mishaps: Mishaps | None = None,
+) -> Iterator[Decision]:
+    opening = opening_of(market, policy, objective, mishaps)
     engine = Engine(MarketState(opening))
+    unseen: list[Decision] = []
+
+    def catch_up() -> list[Decision]:
+        nonlocal unseen
+        news, unseen = unseen, []
+        return news
+
     yield from engine.handle(opening)
-    for event in play(market, catch_up=tuple):
-        yield from engine.handle(event)
+    for event in play(market, catch_up, mishaps=mishaps):
+        decisions = engine.handle(event)
+        unseen += decisions
+        yield from decisions
 
 
-def simulate(market: Market, policy: str = DEFAULT_POLICY) -> Simulation:
+def simulate(
+    market: Market,
+    policy: str = DEFAULT_POLICY,
+    objective: Objective | str = Objective.PROFIT,
+    mishaps: Mishaps | None = None,
+) -> Simulation:
     """Answer each task as it arrives, just as the live dispatcher would."""
-    decisions = list(decide(market, policy))
-    assigned = [decision for decision in decisions if isinstance(decision, TaskAssigned)]
-    routes = defaultdict(list)
-    for ride in assigned:
-        routes[ride.driver_id].append(ride.task.task_id)
-    profit = sum((ride.margin for ride in assigned), 0.0)
+    decisions = list(decide(market, policy, objective, mishaps))
+    standing = {d.task.task_id: d for d in decisions if isinstance(d, Answer)}
+    routes: dict[str, list[Stop]] = defaultdict(list)
+    served: list[TaskAssigned] = []
+    moves: list[DriverMoved] = []
+    abandoned = {}
+    for decision in decisions:
+        if type(decision) is DriverMoved:
+            moves.append(decision)
+            routes[decision.driver_id].append(Move(decision.end, decision.departs_at))
+        elif type(decision) is RideEnded:
+            ride = standing[decision.task_id]
+            if decision.ending is Ending.FINISHED and isinstance(ride, TaskAssigned):
+                served.append(ride)
+                routes[decision.driver_id].append(decision.task_id)
+            else:
+                abandoned[decision.task_id] = decision.ending
+
+    profit = sum((ride.margin for ride in served), 0.0) - sum(move.cost for move in moves)
     return Simulation(
         profit=profit,
-        welfare=profit + sum(ride.task.worth - ride.task.price for ride in assigned),
-        revenue=sum((ride.task.price for ride in assigned), 0.0),
-        served=len(assigned),
-        empty_km=sum((ride.approach_km for ride in assigned), 0.0),
+        welfare=profit + sum(ride.task.worth - ride.task.price for ride in served),
+        revenue=sum((ride.task.price for ride in served), 0.0),
+        served=len(served),
+        empty_km=sum((ride.approach_km for ride in served), 0.0) + sum(move.km for move in moves),
         routes={driver_id: tuple(routes[driver_id]) for driver_id in sorted(routes)},
-        rejections={d.task.task_id: d.reason for d in decisions if isinstance(d, TaskRejected)},
+        rejections={name: d.reason for name, d in standing.items() if isinstance(d, TaskRejected)},
+        abandoned=abandoned,
         decisions=decisions,
     )

@@ -4,19 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridemarket.compiled import Floats
-from ridemarket.market.pricing import SURGE_AREA_KM, SURGE_WINDOW_S, Tariff
+from ridemarket.market.pricing import SURGE_WINDOW_S, Tariff, square_of
 from ridemarket.market.time import LATEST_TIME
-from ridemarket.traces.draws import KM_PER_DEGREE
 
 
 def surges(
     tariff: Tariff, published: Floats, pickups: Floats, ends: Floats, dropoffs: Floats
 ) -> Floats:
     """Recent requests in the pickup's square, against the rides that lately ended there."""
-    places = np.vstack([pickups, dropoffs])
-    rows = np.floor(places[:, 0] * KM_PER_DEGREE / SURGE_AREA_KM)
-    width = np.cos(np.radians(rows * SURGE_AREA_KM / KM_PER_DEGREE)) * KM_PER_DEGREE / SURGE_AREA_KM
-    _, squares = np.unique(rows * 1e6 + np.floor(places[:, 1] * width), return_inverse=True)
+    places = np.vstack([pickups, dropoffs]).tolist()
+    _, squares = np.unique([square_of(*place) for place in places], return_inverse=True)
     # One number orders by square and then by time.
     keys = squares * int(2 * LATEST_TIME) + np.concatenate([published, ends]).astype(np.int64)
     requests, arrivals = np.split(keys, 2)

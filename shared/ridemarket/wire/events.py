@@ -1,30 +1,31 @@
 """Events, to and from the records of `market-events`. Decoding raises `InputError`."""
 
 import codecs
+from dataclasses import asdict
+from typing import Any
 
 from google.protobuf import json_format
 from google.protobuf.message import DecodeError
 
-from ridemarket.dispatch.events import (
-    DriverLocated,
-    Event,
-    MarketClosed,
-    MarketOpened,
-    ShiftAnnounced,
-    TaskPublished,
-)
+from ridemarket.dispatch import events
+from ridemarket.dispatch.events import Event, MarketOpened
 from ridemarket.dispatch.policies import DEFAULT_POLICY
 from ridemarket.errors import InputError
 from ridemarket.market.checks import Checks
+from ridemarket.market.point import Point
+from ridemarket.market.pricing import Tariff
+from ridemarket.market.time import EARLIEST_TIME, LATEST_TIME
 from ridemarket.wire.fields import (
-    encode_point,
     encode_time,
+    optional,
     optional_time_in,
     point_in,
     require,
+    seconds_and_nanos,
     time_in,
 )
 from ridemarket.wire.market import (
+    OBJECTIVES,
     decode_driver,
     decode_settings,
     decode_task,
@@ -33,6 +34,15 @@ from ridemarket.wire.market import (
     encode_task,
 )
 from ridemarket.wire.v1 import events_pb2
+
+# The events that name a task and a time, by their field in `Event`, and the name of that time.
+_RIDE_EVENTS: dict[str, tuple[type[events.RideEvent], str]] = {
+    "rider_picked_up": (events.RiderPickedUp, "picked_up_at"),
+    "ride_finished": (events.RideFinished, "finished_at"),
+    "task_cancelled": (events.TaskCancelled, "cancelled_at"),
+    "rider_missed": (events.RiderMissed, "missed_at"),
+}
+_RIDE_FIELDS = {kind: (field, time_field) for field, (kind, time_field) in _RIDE_EVENTS.items()}
 
 
 def parse_record(record: bytes) -> events_pb2.EventBatch:
@@ -69,51 +79,119 @@ def encode_opening(opening: MarketOpened) -> events_pb2.MarketOpened:
         policy=opening.policy,
         opened_at=encode_time(opening.at),
         fingerprint=opening.fingerprint,
+        objective=OBJECTIVES.encode(opening.objective),
+        tariff=events_pb2.Tariff(**asdict(opening.tariff)),
+        silence_limit_seconds=opening.silence_limit_s,
     )
 
 
 def decode_opening(message: events_pb2.MarketOpened) -> MarketOpened:
+    silence_limit_s = optional(message, "silence_limit_seconds")
     return MarketOpened(
         settings=decode_settings(message.settings),
         policy=message.policy or DEFAULT_POLICY,
         at=optional_time_in(message, "opened_at") or 0.0,
+        objective=OBJECTIVES.decode(message.objective),
+        tariff=Tariff(**{field.name: value for field, value in message.tariff.ListFields()}),
+        silence_limit_s=events.DEFAULT_SILENCE_LIMIT_S
+        if silence_limit_s is None
+        else silence_limit_s,
         fingerprint=message.fingerprint,
     )
 
 
 def encode_event(event: Event) -> events_pb2.Event:
+    if type(event) is events.DriverLocated:
+        # Nine events in ten are these, so they are filled in place, with no parts to copy.
+        message = events_pb2.Event()
+        located = message.driver_located
+        position, stamp = located.position, located.located_at
+        located.driver_id = event.driver_id
+        position.lat, position.lon = event.position
+        stamp.seconds, stamp.nanos = seconds_and_nanos(event.at)
+        return message
+    field, body = _body_of(event)
+    return events_pb2.Event(**{field: body})
+
+
+def _body_of(event: Event) -> tuple[str, Any]:
     match event:
-        case DriverLocated():
-            located = events_pb2.DriverLocated(
-                driver_id=event.driver_id,
-                position=encode_point(event.position),
-                located_at=encode_time(event.at),
-            )
-            return events_pb2.Event(driver_located=located)
-        case TaskPublished():
-            published = events_pb2.TaskPublished(task=encode_task(event.task))
-            return events_pb2.Event(task_published=published)
-        case ShiftAnnounced():
-            announced = events_pb2.ShiftAnnounced(driver=encode_driver(event.driver))
-            return events_pb2.Event(shift_announced=announced)
+        case events.TaskPublished():
+            task = encode_task(event.task)
+            if event.needs_quote:
+                task.ClearField("price")
+            return "task_published", {"task": task}
+        case events.DriverDeclined():
+            which = {"task_id": event.task_id, "driver_id": event.driver_id}
+            return "driver_declined", {**which, "declined_at": encode_time(event.at)}
+        case events.RideEvent():
+            field, time_field = _RIDE_FIELDS[type(event)]
+            return field, {"task_id": event.task_id, time_field: encode_time(event.at)}
+        case events.ShiftAnnounced():
+            return "shift_announced", {"driver": encode_driver(event.driver)}
+        case events.ShiftChanged():
+            changed_at = encode_time(event.at)
+            return "shift_changed", {
+                "driver": encode_driver(event.driver),
+                "changed_at": changed_at,
+            }
+        case events.ShiftEnded():
+            return "shift_ended", {"driver_id": event.driver_id, "ended_at": encode_time(event.at)}
         case MarketOpened():
-            return events_pb2.Event(market_opened=encode_opening(event))
-        case MarketClosed():
-            return events_pb2.Event(market_closed=events_pb2.MarketClosed())
+            return "market_opened", encode_opening(event)
+    return "market_closed", {}
 
 
 def decode_event(message: events_pb2.Event) -> Event:
-    match message.WhichOneof("kind"):
+    kind = message.WhichOneof("kind")
+    if kind is None:
+        raise InputError("the event is empty, or of a kind from a later version. Set a known kind.")
+    body = getattr(message, kind)
+    match kind:
         case "driver_located":
-            located = message.driver_located
-            position, at = point_in(located, "position"), time_in(located, "located_at")
-            return DriverLocated(located.driver_id, position, at)
+            return events.DriverLocated(body.driver_id, _position(body), _time(body, "located_at"))
         case "task_published":
-            return TaskPublished(decode_task(require(message.task_published, "task")))
+            return _publication(require(body, "task"))
+        case "driver_declined":
+            return events.DriverDeclined(body.task_id, _time(body, "declined_at"), body.driver_id)
         case "shift_announced":
-            return ShiftAnnounced(decode_driver(require(message.shift_announced, "driver")))
+            return events.ShiftAnnounced(decode_driver(require(body, "driver")))
+        case "shift_changed":
+            driver = decode_driver(require(body, "driver"))
+            return events.ShiftChanged(driver, _time(body, "changed_at"))
+        case "shift_ended":
+            return events.ShiftEnded(body.driver_id, _time(body, "ended_at"))
         case "market_opened":
-            return decode_opening(message.market_opened)
+            return decode_opening(body)
         case "market_closed":
-            return MarketClosed()
-    raise InputError("the event is empty, or of a kind from a later version. Set one known kind.")
+            return events.MarketClosed()
+    ride_event, time_field = _RIDE_EVENTS[kind]
+    return ride_event(body.task_id, _time(body, time_field))
+
+
+def _publication(message: Any) -> events.TaskPublished:
+    task = decode_task(message, may_lack_price=True)
+    if task.finished_at is not None or task.cancelled_at is not None:
+        raise InputError(
+            f"task {task.task_id!r} is published with its finished_at or cancelled_at. "
+            "Send ride_finished or task_cancelled when it happens."
+        )
+    return events.TaskPublished(task, needs_quote=not message.HasField("price"))
+
+
+def _time(message: Any, field: str) -> float:
+    time = time_in(message, field)
+    if not EARLIEST_TIME <= time <= LATEST_TIME:
+        checks = Checks()
+        checks.times(**{field: time})
+        checks.finish()
+    return time
+
+
+def _position(message: Any) -> Point:
+    position = point_in(message, "position")
+    if not (-90 <= position.lat <= 90 and -180 <= position.lon <= 180):
+        checks = Checks()
+        checks.point("position", position)
+        checks.finish()
+    return position

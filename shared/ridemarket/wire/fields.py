@@ -12,9 +12,13 @@ from ridemarket.market.point import Point
 from ridemarket.wire.v1 import market_pb2
 
 
+def seconds_and_nanos(time: float) -> tuple[int, int]:
+    return divmod(round(time * 1e6) * 1000, 1_000_000_000)
+
+
 def encode_time(time: float) -> Timestamp:
-    seconds, microseconds = divmod(round(time * 1e6), 1_000_000)
-    return Timestamp(seconds=seconds, nanos=microseconds * 1000)
+    seconds, nanos = seconds_and_nanos(time)
+    return Timestamp(seconds=seconds, nanos=nanos)
 
 
 def encode_optional_time(time: float | None) -> Timestamp | None:

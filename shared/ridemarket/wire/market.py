@@ -5,9 +5,11 @@ from dataclasses import asdict
 from ridemarket.errors import InputError, Problem
 from ridemarket.market.driver import Driver
 from ridemarket.market.market import Market
+from ridemarket.market.objective import Objective
 from ridemarket.market.reasons import Reason
 from ridemarket.market.settings import Settings
 from ridemarket.market.task import Task
+from ridemarket.wire.choices import Choices
 from ridemarket.wire.fields import (
     collecting,
     encode_optional_time,
@@ -46,7 +48,7 @@ def encode_task(task: Task) -> market_pb2.Task:
     )
 
 
-def decode_task(message: market_pb2.Task) -> Task:
+def decode_task(message: market_pb2.Task, *, may_lack_price: bool = False) -> Task:
     return Task(
         task_id=message.task_id,
         published_at=time_in(message, "published_at"),
@@ -54,7 +56,7 @@ def decode_task(message: market_pb2.Task) -> Task:
         dropoff_by=time_in(message, "dropoff_by"),
         pickup=point_in(message, "pickup"),
         dropoff=point_in(message, "dropoff"),
-        price=require(message, "price"),
+        price=message.price if may_lack_price else require(message, "price"),
         ride_km=optional(message, "ride_km"),
         willingness_to_pay=optional(message, "willingness_to_pay"),
         finished_at=optional_time_in(message, "finished_at"),
@@ -115,9 +117,10 @@ def decode_market(message: market_pb2.Market) -> Market:
     return market
 
 
-def encode_reason(reason: Reason) -> "market_pb2.Reason.ValueType":
-    return market_pb2.Reason.Value(f"REASON_{reason}")
-
-
-def decode_reason(number: int) -> Reason:
-    return Reason(market_pb2.Reason.Name(market_pb2.Reason.ValueType(number)).partition("_")[2])
+OBJECTIVES: Choices[Objective, "market_pb2.Objective.ValueType"] = Choices(
+    market_pb2.Objective.DESCRIPTOR, default=Objective.PROFIT
+)
+_REASONS: Choices[Reason, "market_pb2.Reason.ValueType"] = Choices(
+    market_pb2.Reason.DESCRIPTOR, default=Reason.NO_DRIVER_IN_REACH
+)
+encode_reason, decode_reason = _REASONS.encode, _REASONS.decode

@@ -2,19 +2,15 @@
 
 from dataclasses import asdict
 
-from ridemarket.market.objective import Objective
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Bound, Method, Progress, Solution
 from ridemarket.wire.choices import Choices
-from ridemarket.wire.market import decode_reason, encode_reason
+from ridemarket.wire.market import OBJECTIVES, decode_reason, encode_reason
 from ridemarket.wire.plans import decode_evaluation, encode_earnings, encode_itinerary, encode_plan
 from ridemarket.wire.v1 import optimizer_pb2
 
 METHODS: "Choices[Method, optimizer_pb2.Method.ValueType]" = Choices(
     optimizer_pb2.Method.DESCRIPTOR, default=Method.BEST
-)
-OBJECTIVES: "Choices[Objective, optimizer_pb2.Objective.ValueType]" = Choices(
-    optimizer_pb2.Objective.DESCRIPTOR, default=Objective.PROFIT
 )
 
 

@@ -101,7 +101,6 @@ def _decode_itinerary(message: plan_pb2.Itinerary) -> Itinerary:
         visits=tuple(map(_decode_visit, message.visits)),
         homeward_km=message.homeward_km,
         home_at=time_in(message, "home_at"),
-        repaid=message.repaid,
     )
 
 

@@ -1,6 +1,5 @@
-from dataclasses import replace
-
 import pytest
+from msgspec.structs import replace
 
 from ridemarket import InputError
 from ridemarket.dispatch.events import MarketClosed, ShiftAnnounced

@@ -22,7 +22,7 @@ def test_profit_is_prices_less_the_driving_beyond_the_direct_trip():
 def test_a_move_costs_the_market_but_is_repaid_to_the_driver():
     value = evaluate(market([], [driver()]), {"d": [Move(at_km(4), minute(1))]})
     assert value.profit == pytest.approx(-0.8)
-    assert value.itineraries["d"].repaid == pytest.approx(0.4)
+    assert value.itineraries["d"].repaid == pytest.approx(0.8)
 
 
 @pytest.mark.parametrize(

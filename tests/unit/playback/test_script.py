@@ -1,16 +1,19 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ridemarket import simulate
+from ridemarket import Market, Mishaps, Move, evaluate, generate_city, simulate
+from ridemarket.dispatch.decisions import RideEnded, RideStarted
 from ridemarket.dispatch.engine import Engine, MarketState
 from ridemarket.dispatch.events import DriverLocated
 from ridemarket.playback.script import opening_of, play
 from tests.support.builders import at_km, driver, market, minute, random_market, task
 
 
-def played(day, interval_s):
-    opening = opening_of(day, "max-margin")
+def played(day, interval_s, mishaps=None):
+    opening = opening_of(day, "max-margin", mishaps=mishaps)
     engine = Engine(MarketState(opening))
     events, decisions, handed_over = [], engine.handle(opening), 0
 
@@ -19,7 +22,7 @@ def played(day, interval_s):
         news, handed_over = decisions[handed_over:], len(decisions)
         return news
 
-    for event in play(day, catch_up, interval_s):
+    for event in play(day, catch_up, interval_s, mishaps):
         events.append(event)
         decisions += engine.handle(event)
     return events, decisions
@@ -28,7 +31,44 @@ def played(day, interval_s):
 @given(st.integers(0, 10**6), st.sampled_from([17.3, 60, 900]))
 def test_how_often_drivers_report_changes_no_decision(seed, interval_s):
     day = random_market(seed, tasks=12, drivers=4, hindsight=True)
-    assert played(day, interval_s)[1] == simulate(day).decisions
+    mishaps = Mishaps(decline_rate=seed % 2 * 0.3, delay_rate=0.3, no_show_rate=0.1, seed=seed)
+    assert played(day, interval_s, mishaps)[1] == simulate(day, mishaps=mishaps).decisions
+
+
+@given(st.integers(0, 10**6))
+def test_every_task_ends_one_way_and_no_driver_has_two_riders(seed):
+    day = random_market(seed, tasks=30, drivers=5, hindsight=True)
+    mishaps = Mishaps(decline_rate=0.2, delay_rate=0.3, no_show_rate=0.1, seed=seed)
+    result = simulate(day, mishaps=mishaps)
+    served = [stop for route in result.routes.values() for stop in route if isinstance(stop, str)]
+    assert sorted([*served, *result.rejections, *result.abandoned]) == sorted(
+        t.task_id for t in day.tasks
+    )
+    on_board = {}
+    for decision in result.decisions:
+        if isinstance(decision, RideStarted):
+            assert on_board.setdefault(decision.driver_id, decision.task_id) == decision.task_id
+        elif isinstance(decision, RideEnded) and decision.ending == "FINISHED":
+            assert (on_board.pop(decision.driver_id), decision.presumed) == (
+                decision.task_id,
+                False,
+            )
+        elif (
+            isinstance(decision, RideEnded) and on_board.get(decision.driver_id) == decision.task_id
+        ):
+            del on_board[decision.driver_id]
+
+
+def test_what_cancellations_cost_is_what_the_routes_with_their_moves_are_worth():
+    city = generate_city(400, 60)
+    tasks = [
+        replace(task, cancelled_at=task.published_at + 100) if number % 7 == 0 else task
+        for number, task in enumerate(city.tasks)
+    ]
+    day = Market(tasks, city.drivers, city.settings)
+    result = simulate(day)
+    assert any(isinstance(stop, Move) for route in result.routes.values() for stop in route)
+    assert result.profit == pytest.approx(evaluate(day, result.routes).profit)
 
 
 def test_a_driver_is_reported_along_the_way_to_the_pickup_and_on_the_ride():

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from ridemarket import Bound, InputError, Limits, Method, Move, Objective, Point, evaluate, solve
+from ridemarket.wire.market import OBJECTIVES
 from ridemarket.wire.planning import (
     METHODS,
-    OBJECTIVES,
     decode_bound,
     decode_limits,
     decode_solution,

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from ridemarket.wire.v1 import events_pb2 as _events_pb2
 from ridemarket.wire.v1 import market_pb2 as _market_pb2
 import builtins as _builtins
@@ -20,6 +21,52 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _Cause:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _CauseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Cause.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    CAUSE_UNSPECIFIED: _Cause.ValueType  # 0
+    CAUSE_PUBLISHED: _Cause.ValueType  # 1
+    """This is its first answer."""
+    CAUSE_DRIVER_DECLINED: _Cause.ValueType  # 2
+    CAUSE_SHIFT_CHANGED: _Cause.ValueType  # 3
+    CAUSE_EARLIER_RIDE_CHANGED: _Cause.ValueType  # 4
+    """Its driver's ride before it ended early or late, or fell away."""
+
+class Cause(_Cause, metaclass=_CauseEnumTypeWrapper):
+    """Why a task is being answered. A later answer replaces an earlier one."""
+
+CAUSE_UNSPECIFIED: Cause.ValueType  # 0
+CAUSE_PUBLISHED: Cause.ValueType  # 1
+"""This is its first answer."""
+CAUSE_DRIVER_DECLINED: Cause.ValueType  # 2
+CAUSE_SHIFT_CHANGED: Cause.ValueType  # 3
+CAUSE_EARLIER_RIDE_CHANGED: Cause.ValueType  # 4
+"""Its driver's ride before it ended early or late, or fell away."""
+Global___Cause: _TypeAlias = Cause  # noqa: Y015
+
+class _Ending:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _EndingEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Ending.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    ENDING_UNSPECIFIED: _Ending.ValueType  # 0
+    ENDING_FINISHED: _Ending.ValueType  # 1
+    ENDING_CANCELLED: _Ending.ValueType  # 2
+    ENDING_NO_SHOW: _Ending.ValueType  # 3
+
+class Ending(_Ending, metaclass=_EndingEnumTypeWrapper):
+    """How a ride ended."""
+
+ENDING_UNSPECIFIED: Ending.ValueType  # 0
+ENDING_FINISHED: Ending.ValueType  # 1
+ENDING_CANCELLED: Ending.ValueType  # 2
+ENDING_NO_SHOW: Ending.ValueType  # 3
+Global___Ending: _TypeAlias = Ending  # noqa: Y015
 
 @_typing.final
 class DecisionBatch(_message.Message):
@@ -99,6 +146,10 @@ class Decision(_message.Message):
     TASK_ASSIGNED_FIELD_NUMBER: _builtins.int
     TASK_REJECTED_FIELD_NUMBER: _builtins.int
     MARKET_ENDED_FIELD_NUMBER: _builtins.int
+    SHIFT_UPDATED_FIELD_NUMBER: _builtins.int
+    RIDE_STARTED_FIELD_NUMBER: _builtins.int
+    RIDE_ENDED_FIELD_NUMBER: _builtins.int
+    DRIVER_MOVED_FIELD_NUMBER: _builtins.int
     sequence: _builtins.int
     @_builtins.property
     def decided_at(self) -> _timestamp_pb2.Timestamp:
@@ -114,6 +165,14 @@ class Decision(_message.Message):
     def task_rejected(self) -> Global___TaskRejected: ...
     @_builtins.property
     def market_ended(self) -> Global___MarketEnded: ...
+    @_builtins.property
+    def shift_updated(self) -> Global___ShiftUpdated: ...
+    @_builtins.property
+    def ride_started(self) -> Global___RideStarted: ...
+    @_builtins.property
+    def ride_ended(self) -> Global___RideEnded: ...
+    @_builtins.property
+    def driver_moved(self) -> Global___DriverMoved: ...
     def __init__(
         self,
         *,
@@ -124,12 +183,16 @@ class Decision(_message.Message):
         task_assigned: Global___TaskAssigned | None = ...,
         task_rejected: Global___TaskRejected | None = ...,
         market_ended: Global___MarketEnded | None = ...,
+        shift_updated: Global___ShiftUpdated | None = ...,
+        ride_started: Global___RideStarted | None = ...,
+        ride_ended: Global___RideEnded | None = ...,
+        driver_moved: Global___DriverMoved | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "shift_accepted", b"shift_accepted", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "driver_moved", b"driver_moved", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "ride_ended", b"ride_ended", "ride_started", b"ride_started", "shift_accepted", b"shift_accepted", "shift_updated", b"shift_updated", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "sequence", b"sequence", "shift_accepted", b"shift_accepted", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "driver_moved", b"driver_moved", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "ride_ended", b"ride_ended", "ride_started", b"ride_started", "sequence", b"sequence", "shift_accepted", b"shift_accepted", "shift_updated", b"shift_updated", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["market_accepted", "shift_accepted", "task_assigned", "task_rejected", "market_ended"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["market_accepted", "shift_accepted", "task_assigned", "task_rejected", "market_ended", "shift_updated", "ride_started", "ride_ended", "driver_moved"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -180,8 +243,38 @@ class ShiftAccepted(_message.Message):
 Global___ShiftAccepted: _TypeAlias = ShiftAccepted  # noqa: Y015
 
 @_typing.final
+class ShiftUpdated(_message.Message):
+    """A shift has changed, or has ended early."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHIFT_NUMBER_FIELD_NUMBER: _builtins.int
+    DRIVER_FIELD_NUMBER: _builtins.int
+    ENDED_AT_FIELD_NUMBER: _builtins.int
+    shift_number: _builtins.int
+    """The sequence of the decision that accepted the shift."""
+    @_builtins.property
+    def driver(self) -> _market_pb2.Driver: ...
+    @_builtins.property
+    def ended_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        shift_number: _builtins.int = ...,
+        driver: _market_pb2.Driver | None = ...,
+        ended_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["driver", b"driver", "ended_at", b"ended_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver", b"driver", "ended_at", b"ended_at", "shift_number", b"shift_number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ShiftUpdated: _TypeAlias = ShiftUpdated  # noqa: Y015
+
+@_typing.final
 class TaskAssigned(_message.Message):
-    """The driver is to serve the task."""
+    """The driver is to serve the task. Whoever had it before no longer does."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -193,12 +286,17 @@ class TaskAssigned(_message.Message):
     APPROACH_KM_FIELD_NUMBER: _builtins.int
     MARGIN_FIELD_NUMBER: _builtins.int
     RUNNER_UP_MARGIN_FIELD_NUMBER: _builtins.int
+    TASK_NUMBER_FIELD_NUMBER: _builtins.int
+    CAUSE_FIELD_NUMBER: _builtins.int
     driver_id: _builtins.str
     approach_km: _builtins.float
     margin: _builtins.float
     """What the task adds to the driver's profit, in currency units."""
     runner_up_margin: _builtins.float
     """The margin of the policy's second choice, if it had one."""
+    task_number: _builtins.int
+    """The sequence of the task's first answer."""
+    cause: Global___Cause.ValueType
     @_builtins.property
     def task(self) -> _market_pb2.Task: ...
     @_builtins.property
@@ -220,10 +318,12 @@ class TaskAssigned(_message.Message):
         approach_km: _builtins.float = ...,
         margin: _builtins.float = ...,
         runner_up_margin: _builtins.float | None = ...,
+        task_number: _builtins.int = ...,
+        cause: Global___Cause.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin", "arrives_at", b"arrives_at", "departs_at", b"departs_at", "departs_from", b"departs_from", "runner_up_margin", b"runner_up_margin", "task", b"task"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin", "approach_km", b"approach_km", "arrives_at", b"arrives_at", "departs_at", b"departs_at", "departs_from", b"departs_from", "driver_id", b"driver_id", "margin", b"margin", "runner_up_margin", b"runner_up_margin", "task", b"task"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin", "approach_km", b"approach_km", "arrives_at", b"arrives_at", "cause", b"cause", "departs_at", b"departs_at", "departs_from", b"departs_from", "driver_id", b"driver_id", "margin", b"margin", "runner_up_margin", b"runner_up_margin", "task", b"task", "task_number", b"task_number"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__runner_up_margin: _TypeAlias = _typing.Literal["runner_up_margin"]  # noqa: Y015
     _WhichOneofArgType__runner_up_margin: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin"]  # noqa: Y015
@@ -239,7 +339,12 @@ class TaskRejected(_message.Message):
 
     TASK_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
+    TASK_NUMBER_FIELD_NUMBER: _builtins.int
+    CAUSE_FIELD_NUMBER: _builtins.int
     reason: _market_pb2.Reason.ValueType
+    task_number: _builtins.int
+    """The sequence of the task's first answer."""
+    cause: Global___Cause.ValueType
     @_builtins.property
     def task(self) -> _market_pb2.Task: ...
     def __init__(
@@ -247,14 +352,123 @@ class TaskRejected(_message.Message):
         *,
         task: _market_pb2.Task | None = ...,
         reason: _market_pb2.Reason.ValueType = ...,
+        task_number: _builtins.int = ...,
+        cause: Global___Cause.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["task", b"task"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["reason", b"reason", "task", b"task"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cause", b"cause", "reason", b"reason", "task", b"task", "task_number", b"task_number"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___TaskRejected: _TypeAlias = TaskRejected  # noqa: Y015
+
+@_typing.final
+class RideStarted(_message.Message):
+    """The rider was picked up, at decided_at."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_NUMBER_FIELD_NUMBER: _builtins.int
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    DRIVER_ID_FIELD_NUMBER: _builtins.int
+    task_number: _builtins.int
+    task_id: _builtins.str
+    driver_id: _builtins.str
+    def __init__(
+        self,
+        *,
+        task_number: _builtins.int = ...,
+        task_id: _builtins.str = ...,
+        driver_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver_id", b"driver_id", "task_id", b"task_id", "task_number", b"task_number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RideStarted: _TypeAlias = RideStarted  # noqa: Y015
+
+@_typing.final
+class RideEnded(_message.Message):
+    """An assigned task is over, since decided_at."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_NUMBER_FIELD_NUMBER: _builtins.int
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    DRIVER_ID_FIELD_NUMBER: _builtins.int
+    ENDING_FIELD_NUMBER: _builtins.int
+    PRICE_FIELD_NUMBER: _builtins.int
+    PRESUMED_FIELD_NUMBER: _builtins.int
+    task_number: _builtins.int
+    task_id: _builtins.str
+    driver_id: _builtins.str
+    ending: Global___Ending.ValueType
+    price: _builtins.float
+    """The task's price, in currency units. It is owed only for a ride that finished."""
+    presumed: _builtins.bool
+    """Nobody reported the finish, so it is taken to have been on time."""
+    def __init__(
+        self,
+        *,
+        task_number: _builtins.int = ...,
+        task_id: _builtins.str = ...,
+        driver_id: _builtins.str = ...,
+        ending: Global___Ending.ValueType = ...,
+        price: _builtins.float = ...,
+        presumed: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver_id", b"driver_id", "ending", b"ending", "presumed", b"presumed", "price", b"price", "task_id", b"task_id", "task_number", b"task_number"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RideEnded: _TypeAlias = RideEnded  # noqa: Y015
+
+@_typing.final
+class DriverMoved(_message.Message):
+    """A drive that no fare pays for, such as the way to a task that was then cancelled.
+    It ended at decided_at.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_ID_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    DEPARTS_AT_FIELD_NUMBER: _builtins.int
+    KM_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    driver_id: _builtins.str
+    km: _builtins.float
+    cost: _builtins.float
+    """What it adds to the driver's costs, the way home included, in currency units."""
+    @_builtins.property
+    def start(self) -> _market_pb2.Point: ...
+    @_builtins.property
+    def end(self) -> _market_pb2.Point: ...
+    @_builtins.property
+    def departs_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        driver_id: _builtins.str = ...,
+        start: _market_pb2.Point | None = ...,
+        end: _market_pb2.Point | None = ...,
+        departs_at: _timestamp_pb2.Timestamp | None = ...,
+        km: _builtins.float = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["departs_at", b"departs_at", "end", b"end", "start", b"start"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "departs_at", b"departs_at", "driver_id", b"driver_id", "end", b"end", "km", b"km", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DriverMoved: _TypeAlias = DriverMoved  # noqa: Y015
 
 @_typing.final
 class MarketEnded(_message.Message):

@@ -62,6 +62,13 @@ class Event(_message.Message):
     DRIVER_LOCATED_FIELD_NUMBER: _builtins.int
     TASK_PUBLISHED_FIELD_NUMBER: _builtins.int
     MARKET_CLOSED_FIELD_NUMBER: _builtins.int
+    SHIFT_CHANGED_FIELD_NUMBER: _builtins.int
+    SHIFT_ENDED_FIELD_NUMBER: _builtins.int
+    RIDER_PICKED_UP_FIELD_NUMBER: _builtins.int
+    RIDE_FINISHED_FIELD_NUMBER: _builtins.int
+    TASK_CANCELLED_FIELD_NUMBER: _builtins.int
+    RIDER_MISSED_FIELD_NUMBER: _builtins.int
+    DRIVER_DECLINED_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def market_opened(self) -> Global___MarketOpened: ...
     @_builtins.property
@@ -72,6 +79,20 @@ class Event(_message.Message):
     def task_published(self) -> Global___TaskPublished: ...
     @_builtins.property
     def market_closed(self) -> Global___MarketClosed: ...
+    @_builtins.property
+    def shift_changed(self) -> Global___ShiftChanged: ...
+    @_builtins.property
+    def shift_ended(self) -> Global___ShiftEnded: ...
+    @_builtins.property
+    def rider_picked_up(self) -> Global___RiderPickedUp: ...
+    @_builtins.property
+    def ride_finished(self) -> Global___RideFinished: ...
+    @_builtins.property
+    def task_cancelled(self) -> Global___TaskCancelled: ...
+    @_builtins.property
+    def rider_missed(self) -> Global___RiderMissed: ...
+    @_builtins.property
+    def driver_declined(self) -> Global___DriverDeclined: ...
     def __init__(
         self,
         *,
@@ -80,12 +101,19 @@ class Event(_message.Message):
         driver_located: Global___DriverLocated | None = ...,
         task_published: Global___TaskPublished | None = ...,
         market_closed: Global___MarketClosed | None = ...,
+        shift_changed: Global___ShiftChanged | None = ...,
+        shift_ended: Global___ShiftEnded | None = ...,
+        rider_picked_up: Global___RiderPickedUp | None = ...,
+        ride_finished: Global___RideFinished | None = ...,
+        task_cancelled: Global___TaskCancelled | None = ...,
+        rider_missed: Global___RiderMissed | None = ...,
+        driver_declined: Global___DriverDeclined | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["driver_located", b"driver_located", "kind", b"kind", "market_closed", b"market_closed", "market_opened", b"market_opened", "shift_announced", b"shift_announced", "task_published", b"task_published"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["driver_declined", b"driver_declined", "driver_located", b"driver_located", "kind", b"kind", "market_closed", b"market_closed", "market_opened", b"market_opened", "ride_finished", b"ride_finished", "rider_missed", b"rider_missed", "rider_picked_up", b"rider_picked_up", "shift_announced", b"shift_announced", "shift_changed", b"shift_changed", "shift_ended", b"shift_ended", "task_cancelled", b"task_cancelled", "task_published", b"task_published"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver_located", b"driver_located", "kind", b"kind", "market_closed", b"market_closed", "market_opened", b"market_opened", "shift_announced", b"shift_announced", "task_published", b"task_published"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver_declined", b"driver_declined", "driver_located", b"driver_located", "kind", b"kind", "market_closed", b"market_closed", "market_opened", b"market_opened", "ride_finished", b"ride_finished", "rider_missed", b"rider_missed", "rider_picked_up", b"rider_picked_up", "shift_announced", b"shift_announced", "shift_changed", b"shift_changed", "shift_ended", b"shift_ended", "task_cancelled", b"task_cancelled", "task_published", b"task_published"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["market_opened", "shift_announced", "driver_located", "task_published", "market_closed"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["market_opened", "shift_announced", "driver_located", "task_published", "market_closed", "shift_changed", "shift_ended", "rider_picked_up", "ride_finished", "task_cancelled", "rider_missed", "driver_declined"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -101,14 +129,25 @@ class MarketOpened(_message.Message):
     POLICY_FIELD_NUMBER: _builtins.int
     OPENED_AT_FIELD_NUMBER: _builtins.int
     FINGERPRINT_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    TARIFF_FIELD_NUMBER: _builtins.int
+    SILENCE_LIMIT_SECONDS_FIELD_NUMBER: _builtins.int
     policy: _builtins.str
     """How drivers are chosen. Default "max-margin"."""
     fingerprint: _builtins.str
     """Any text that tells a repeat of this market from another one under the same id."""
+    objective: _market_pb2.Objective.ValueType
+    """Under welfare, a task priced above its willingness to pay is rejected."""
+    silence_limit_seconds: _builtins.float
+    """A driver who has reported a location, but none for this long, is offered no work.
+    Default 900. 0 for no limit.
+    """
     @_builtins.property
     def settings(self) -> _market_pb2.Settings: ...
     @_builtins.property
     def opened_at(self) -> _timestamp_pb2.Timestamp: ...
+    @_builtins.property
+    def tariff(self) -> Global___Tariff: ...
     def __init__(
         self,
         *,
@@ -116,14 +155,60 @@ class MarketOpened(_message.Message):
         policy: _builtins.str = ...,
         opened_at: _timestamp_pb2.Timestamp | None = ...,
         fingerprint: _builtins.str = ...,
+        objective: _market_pb2.Objective.ValueType = ...,
+        tariff: Global___Tariff | None = ...,
+        silence_limit_seconds: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["opened_at", b"opened_at", "settings", b"settings"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "opened_at", b"opened_at", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["fingerprint", b"fingerprint", "opened_at", b"opened_at", "policy", b"policy", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "fingerprint", b"fingerprint", "objective", b"objective", "opened_at", b"opened_at", "policy", b"policy", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__silence_limit_seconds: _TypeAlias = _typing.Literal["silence_limit_seconds"]  # noqa: Y015
+    _WhichOneofArgType__silence_limit_seconds: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__silence_limit_seconds) -> _WhichOneofReturnType__silence_limit_seconds | None: ...
 
 Global___MarketOpened: _TypeAlias = MarketOpened  # noqa: Y015
+
+@_typing.final
+class Tariff(_message.Message):
+    """Prices the tasks that come without one: surge x (fare_per_km x km + fare_per_minute x minutes)."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FARE_PER_KM_FIELD_NUMBER: _builtins.int
+    FARE_PER_MINUTE_FIELD_NUMBER: _builtins.int
+    SURGE_CAP_FIELD_NUMBER: _builtins.int
+    fare_per_km: _builtins.float
+    """In currency units. Default 0.8."""
+    fare_per_minute: _builtins.float
+    """In currency units. Default 0.25."""
+    surge_cap: _builtins.float
+    """The highest surge multiplier. Default 2. 1 for no surge."""
+    def __init__(
+        self,
+        *,
+        fare_per_km: _builtins.float | None = ...,
+        fare_per_minute: _builtins.float | None = ...,
+        surge_cap: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_fare_per_km", b"_fare_per_km", "_fare_per_minute", b"_fare_per_minute", "_surge_cap", b"_surge_cap", "fare_per_km", b"fare_per_km", "fare_per_minute", b"fare_per_minute", "surge_cap", b"surge_cap"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fare_per_km", b"_fare_per_km", "_fare_per_minute", b"_fare_per_minute", "_surge_cap", b"_surge_cap", "fare_per_km", b"fare_per_km", "fare_per_minute", b"fare_per_minute", "surge_cap", b"surge_cap"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__fare_per_km: _TypeAlias = _typing.Literal["fare_per_km"]  # noqa: Y015
+    _WhichOneofArgType__fare_per_km: _TypeAlias = _typing.Literal["_fare_per_km", b"_fare_per_km"]  # noqa: Y015
+    _WhichOneofReturnType__fare_per_minute: _TypeAlias = _typing.Literal["fare_per_minute"]  # noqa: Y015
+    _WhichOneofArgType__fare_per_minute: _TypeAlias = _typing.Literal["_fare_per_minute", b"_fare_per_minute"]  # noqa: Y015
+    _WhichOneofReturnType__surge_cap: _TypeAlias = _typing.Literal["surge_cap"]  # noqa: Y015
+    _WhichOneofArgType__surge_cap: _TypeAlias = _typing.Literal["_surge_cap", b"_surge_cap"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fare_per_km) -> _WhichOneofReturnType__fare_per_km | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__fare_per_minute) -> _WhichOneofReturnType__fare_per_minute | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__surge_cap) -> _WhichOneofReturnType__surge_cap | None: ...
+
+Global___Tariff: _TypeAlias = Tariff  # noqa: Y015
 
 @_typing.final
 class ShiftAnnounced(_message.Message):
@@ -146,6 +231,57 @@ class ShiftAnnounced(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ShiftAnnounced: _TypeAlias = ShiftAnnounced  # noqa: Y015
+
+@_typing.final
+class ShiftChanged(_message.Message):
+    """Replaces the driver's shift that it overlaps. Rides that no longer fit go to others."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_FIELD_NUMBER: _builtins.int
+    CHANGED_AT_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def driver(self) -> _market_pb2.Driver: ...
+    @_builtins.property
+    def changed_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        driver: _market_pb2.Driver | None = ...,
+        changed_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["changed_at", b"changed_at", "driver", b"driver"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changed_at", b"changed_at", "driver", b"driver"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ShiftChanged: _TypeAlias = ShiftChanged  # noqa: Y015
+
+@_typing.final
+class ShiftEnded(_message.Message):
+    """A driver stops early. A ride under way goes on, and the rest go to others."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_ID_FIELD_NUMBER: _builtins.int
+    ENDED_AT_FIELD_NUMBER: _builtins.int
+    driver_id: _builtins.str
+    @_builtins.property
+    def ended_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        driver_id: _builtins.str = ...,
+        ended_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["ended_at", b"ended_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver_id", b"driver_id", "ended_at", b"ended_at"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ShiftEnded: _TypeAlias = ShiftEnded  # noqa: Y015
 
 @_typing.final
 class DriverLocated(_message.Message):
@@ -199,8 +335,136 @@ class TaskPublished(_message.Message):
 Global___TaskPublished: _TypeAlias = TaskPublished  # noqa: Y015
 
 @_typing.final
+class RiderPickedUp(_message.Message):
+    """The ride has begun. From now on the driver is busy until it is reported to have ended."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    PICKED_UP_AT_FIELD_NUMBER: _builtins.int
+    task_id: _builtins.str
+    @_builtins.property
+    def picked_up_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        task_id: _builtins.str = ...,
+        picked_up_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["picked_up_at", b"picked_up_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["picked_up_at", b"picked_up_at", "task_id", b"task_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RiderPickedUp: _TypeAlias = RiderPickedUp  # noqa: Y015
+
+@_typing.final
+class RideFinished(_message.Message):
+    """The driver is at the drop-off, and free."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    FINISHED_AT_FIELD_NUMBER: _builtins.int
+    task_id: _builtins.str
+    @_builtins.property
+    def finished_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        task_id: _builtins.str = ...,
+        finished_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["finished_at", b"finished_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["finished_at", b"finished_at", "task_id", b"task_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RideFinished: _TypeAlias = RideFinished  # noqa: Y015
+
+@_typing.final
+class TaskCancelled(_message.Message):
+    """The rider has called it off. The driver stops where they have got to."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    CANCELLED_AT_FIELD_NUMBER: _builtins.int
+    task_id: _builtins.str
+    @_builtins.property
+    def cancelled_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        task_id: _builtins.str = ...,
+        cancelled_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["cancelled_at", b"cancelled_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled_at", b"cancelled_at", "task_id", b"task_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___TaskCancelled: _TypeAlias = TaskCancelled  # noqa: Y015
+
+@_typing.final
+class RiderMissed(_message.Message):
+    """The driver was at the pickup, and the rider did not show."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    MISSED_AT_FIELD_NUMBER: _builtins.int
+    task_id: _builtins.str
+    @_builtins.property
+    def missed_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        task_id: _builtins.str = ...,
+        missed_at: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["missed_at", b"missed_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["missed_at", b"missed_at", "task_id", b"task_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RiderMissed: _TypeAlias = RiderMissed  # noqa: Y015
+
+@_typing.final
+class DriverDeclined(_message.Message):
+    """The driver will not take the task. It is offered to the next, and never to them again."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_ID_FIELD_NUMBER: _builtins.int
+    DECLINED_AT_FIELD_NUMBER: _builtins.int
+    DRIVER_ID_FIELD_NUMBER: _builtins.int
+    task_id: _builtins.str
+    driver_id: _builtins.str
+    @_builtins.property
+    def declined_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        task_id: _builtins.str = ...,
+        declined_at: _timestamp_pb2.Timestamp | None = ...,
+        driver_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["declined_at", b"declined_at"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["declined_at", b"declined_at", "driver_id", b"driver_id", "task_id", b"task_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DriverDeclined: _TypeAlias = DriverDeclined  # noqa: Y015
+
+@_typing.final
 class MarketClosed(_message.Message):
-    """A market's last event. Its id cannot be used again."""
+    """A market's last event. Rides still open count as finished. Its id cannot be used again."""
 
     DESCRIPTOR: _descriptor.Descriptor
 

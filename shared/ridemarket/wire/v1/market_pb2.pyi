@@ -24,6 +24,30 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _Objective:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    OBJECTIVE_UNSPECIFIED: _Objective.ValueType  # 0
+    """The same as OBJECTIVE_PROFIT."""
+    OBJECTIVE_PROFIT: _Objective.ValueType  # 1
+    """The drivers' total profit."""
+    OBJECTIVE_WELFARE: _Objective.ValueType  # 2
+    """Profit plus riders' surplus. No task is served above its rider's willingness to pay."""
+
+class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
+    """What to make the most of."""
+
+OBJECTIVE_UNSPECIFIED: Objective.ValueType  # 0
+"""The same as OBJECTIVE_PROFIT."""
+OBJECTIVE_PROFIT: Objective.ValueType  # 1
+"""The drivers' total profit."""
+OBJECTIVE_WELFARE: Objective.ValueType  # 2
+"""Profit plus riders' surplus. No task is served above its rider's willingness to pay."""
+Global___Objective: _TypeAlias = Objective  # noqa: Y015
+
 class _Reason:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -47,6 +71,8 @@ class _ReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Reason.ValueTy
     """The rider called it off. Only a plan gives this reason."""
     REASON_DRIVERS_BUSY: _Reason.ValueType  # 8
     """Some driver could serve it, but earns more on other tasks. Only a plan gives this reason."""
+    REASON_DRIVERS_DECLINED: _Reason.ValueType  # 9
+    """Everyone who could take it has declined."""
 
 class Reason(_Reason, metaclass=_ReasonEnumTypeWrapper):
     """Why a task goes unserved: the obstacle met by the driver who came closest to taking it."""
@@ -68,6 +94,8 @@ REASON_CANCELLED: Reason.ValueType  # 7
 """The rider called it off. Only a plan gives this reason."""
 REASON_DRIVERS_BUSY: Reason.ValueType  # 8
 """Some driver could serve it, but earns more on other tasks. Only a plan gives this reason."""
+REASON_DRIVERS_DECLINED: Reason.ValueType  # 9
+"""Everyone who could take it has declined."""
 Global___Reason: _TypeAlias = Reason  # noqa: Y015
 
 @_typing.final
@@ -115,6 +143,8 @@ class Settings(_message.Message):
     DETOUR_FACTOR_FIELD_NUMBER: _builtins.int
     COST_PER_KM_FIELD_NUMBER: _builtins.int
     COMMISSION_RATE_FIELD_NUMBER: _builtins.int
+    CANCELLATION_FEE_FIELD_NUMBER: _builtins.int
+    NO_SHOW_FEE_FIELD_NUMBER: _builtins.int
     currency: _builtins.str
     """An ISO 4217 code. Default EUR."""
     timezone: _builtins.str
@@ -127,6 +157,10 @@ class Settings(_message.Message):
     """In currency units. Default 0.2."""
     commission_rate: _builtins.float
     """The platform's share of each fare, from 0 to 1. Default 0."""
+    cancellation_fee: _builtins.float
+    """Owed by a rider who cancels after being given a driver, in currency units. Default 0."""
+    no_show_fee: _builtins.float
+    """Owed by a rider who does not show, in currency units. Default 0."""
     def __init__(
         self,
         *,
@@ -136,11 +170,15 @@ class Settings(_message.Message):
         detour_factor: _builtins.float | None = ...,
         cost_per_km: _builtins.float | None = ...,
         commission_rate: _builtins.float | None = ...,
+        cancellation_fee: _builtins.float | None = ...,
+        no_show_fee: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_commission_rate", b"_commission_rate", "_cost_per_km", b"_cost_per_km", "_currency", b"_currency", "_detour_factor", b"_detour_factor", "_speed_kmh", b"_speed_kmh", "_timezone", b"_timezone", "commission_rate", b"commission_rate", "cost_per_km", b"cost_per_km", "currency", b"currency", "detour_factor", b"detour_factor", "speed_kmh", b"speed_kmh", "timezone", b"timezone"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cancellation_fee", b"_cancellation_fee", "_commission_rate", b"_commission_rate", "_cost_per_km", b"_cost_per_km", "_currency", b"_currency", "_detour_factor", b"_detour_factor", "_no_show_fee", b"_no_show_fee", "_speed_kmh", b"_speed_kmh", "_timezone", b"_timezone", "cancellation_fee", b"cancellation_fee", "commission_rate", b"commission_rate", "cost_per_km", b"cost_per_km", "currency", b"currency", "detour_factor", b"detour_factor", "no_show_fee", b"no_show_fee", "speed_kmh", b"speed_kmh", "timezone", b"timezone"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_commission_rate", b"_commission_rate", "_cost_per_km", b"_cost_per_km", "_currency", b"_currency", "_detour_factor", b"_detour_factor", "_speed_kmh", b"_speed_kmh", "_timezone", b"_timezone", "commission_rate", b"commission_rate", "cost_per_km", b"cost_per_km", "currency", b"currency", "detour_factor", b"detour_factor", "speed_kmh", b"speed_kmh", "timezone", b"timezone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cancellation_fee", b"_cancellation_fee", "_commission_rate", b"_commission_rate", "_cost_per_km", b"_cost_per_km", "_currency", b"_currency", "_detour_factor", b"_detour_factor", "_no_show_fee", b"_no_show_fee", "_speed_kmh", b"_speed_kmh", "_timezone", b"_timezone", "cancellation_fee", b"cancellation_fee", "commission_rate", b"commission_rate", "cost_per_km", b"cost_per_km", "currency", b"currency", "detour_factor", b"detour_factor", "no_show_fee", b"no_show_fee", "speed_kmh", b"speed_kmh", "timezone", b"timezone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__cancellation_fee: _TypeAlias = _typing.Literal["cancellation_fee"]  # noqa: Y015
+    _WhichOneofArgType__cancellation_fee: _TypeAlias = _typing.Literal["_cancellation_fee", b"_cancellation_fee"]  # noqa: Y015
     _WhichOneofReturnType__commission_rate: _TypeAlias = _typing.Literal["commission_rate"]  # noqa: Y015
     _WhichOneofArgType__commission_rate: _TypeAlias = _typing.Literal["_commission_rate", b"_commission_rate"]  # noqa: Y015
     _WhichOneofReturnType__cost_per_km: _TypeAlias = _typing.Literal["cost_per_km"]  # noqa: Y015
@@ -149,10 +187,14 @@ class Settings(_message.Message):
     _WhichOneofArgType__currency: _TypeAlias = _typing.Literal["_currency", b"_currency"]  # noqa: Y015
     _WhichOneofReturnType__detour_factor: _TypeAlias = _typing.Literal["detour_factor"]  # noqa: Y015
     _WhichOneofArgType__detour_factor: _TypeAlias = _typing.Literal["_detour_factor", b"_detour_factor"]  # noqa: Y015
+    _WhichOneofReturnType__no_show_fee: _TypeAlias = _typing.Literal["no_show_fee"]  # noqa: Y015
+    _WhichOneofArgType__no_show_fee: _TypeAlias = _typing.Literal["_no_show_fee", b"_no_show_fee"]  # noqa: Y015
     _WhichOneofReturnType__speed_kmh: _TypeAlias = _typing.Literal["speed_kmh"]  # noqa: Y015
     _WhichOneofArgType__speed_kmh: _TypeAlias = _typing.Literal["_speed_kmh", b"_speed_kmh"]  # noqa: Y015
     _WhichOneofReturnType__timezone: _TypeAlias = _typing.Literal["timezone"]  # noqa: Y015
     _WhichOneofArgType__timezone: _TypeAlias = _typing.Literal["_timezone", b"_timezone"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__cancellation_fee) -> _WhichOneofReturnType__cancellation_fee | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__commission_rate) -> _WhichOneofReturnType__commission_rate | None: ...
     @_typing.overload
@@ -161,6 +203,8 @@ class Settings(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__currency) -> _WhichOneofReturnType__currency | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__detour_factor) -> _WhichOneofReturnType__detour_factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__no_show_fee) -> _WhichOneofReturnType__no_show_fee | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__speed_kmh) -> _WhichOneofReturnType__speed_kmh | None: ...
     @_typing.overload
@@ -187,7 +231,7 @@ class Task(_message.Message):
     CANCELLED_AT_FIELD_NUMBER: _builtins.int
     task_id: _builtins.str
     price: _builtins.float
-    """In currency units."""
+    """In currency units. The dispatcher quotes a task that has none. The optimizer needs it."""
     ride_km: _builtins.float
     """A measured or quoted length. Without it the travel model estimates the ride."""
     willingness_to_pay: _builtins.float

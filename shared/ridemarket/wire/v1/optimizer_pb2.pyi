@@ -53,30 +53,6 @@ METHOD_EXACT: Method.ValueType  # 4
 """The integer program, for small markets."""
 Global___Method: _TypeAlias = Method  # noqa: Y015
 
-class _Objective:
-    ValueType = _typing.NewType("ValueType", _builtins.int)
-    V: _TypeAlias = ValueType  # noqa: Y015
-
-class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.ValueType], _builtins.type):
-    DESCRIPTOR: _descriptor.EnumDescriptor
-    OBJECTIVE_UNSPECIFIED: _Objective.ValueType  # 0
-    """The same as OBJECTIVE_PROFIT."""
-    OBJECTIVE_PROFIT: _Objective.ValueType  # 1
-    """The drivers' total profit."""
-    OBJECTIVE_WELFARE: _Objective.ValueType  # 2
-    """Profit plus riders' surplus. No task is served above its rider's willingness to pay."""
-
-class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
-    """What to make the most of."""
-
-OBJECTIVE_UNSPECIFIED: Objective.ValueType  # 0
-"""The same as OBJECTIVE_PROFIT."""
-OBJECTIVE_PROFIT: Objective.ValueType  # 1
-"""The drivers' total profit."""
-OBJECTIVE_WELFARE: Objective.ValueType  # 2
-"""Profit plus riders' surplus. No task is served above its rider's willingness to pay."""
-Global___Objective: _TypeAlias = Objective  # noqa: Y015
-
 @_typing.final
 class SolveRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
@@ -89,7 +65,7 @@ class SolveRequest(_message.Message):
     market_id: _builtins.str
     """A market in the ledger."""
     method: Global___Method.ValueType
-    objective: Global___Objective.ValueType
+    objective: _market_pb2.Objective.ValueType
     @_builtins.property
     def market(self) -> _market_pb2.Market: ...
     @_builtins.property
@@ -100,7 +76,7 @@ class SolveRequest(_message.Message):
         market: _market_pb2.Market | None = ...,
         market_id: _builtins.str = ...,
         method: Global___Method.ValueType = ...,
-        objective: Global___Objective.ValueType = ...,
+        objective: _market_pb2.Objective.ValueType = ...,
         limits: Global___Limits | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
@@ -129,7 +105,7 @@ class SolveResponse(_message.Message):
     CUT_SHORT_FIELD_NUMBER: _builtins.int
     LIVE_FIELD_NUMBER: _builtins.int
     method: Global___Method.ValueType
-    objective: Global___Objective.ValueType
+    objective: _market_pb2.Objective.ValueType
     gap: _builtins.float
     """The share of the bound that the plan may be leaving unearned, from 0 to 1."""
     optimal: _builtins.bool
@@ -160,7 +136,7 @@ class SolveResponse(_message.Message):
         itineraries: _abc.Iterable[_plan_pb2.Itinerary] | None = ...,
         unserved: _abc.Iterable[Global___UnservedTask] | None = ...,
         method: Global___Method.ValueType = ...,
-        objective: Global___Objective.ValueType = ...,
+        objective: _market_pb2.Objective.ValueType = ...,
         bound: Global___Bound | None = ...,
         gap: _builtins.float = ...,
         optimal: _builtins.bool = ...,
@@ -188,7 +164,7 @@ class StreamSolveRequest(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     market_id: _builtins.str
     method: Global___Method.ValueType
-    objective: Global___Objective.ValueType
+    objective: _market_pb2.Objective.ValueType
     @_builtins.property
     def market(self) -> _market_pb2.Market: ...
     @_builtins.property
@@ -199,7 +175,7 @@ class StreamSolveRequest(_message.Message):
         market: _market_pb2.Market | None = ...,
         market_id: _builtins.str = ...,
         method: Global___Method.ValueType = ...,
-        objective: Global___Objective.ValueType = ...,
+        objective: _market_pb2.Objective.ValueType = ...,
         limits: Global___Limits | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
@@ -253,7 +229,7 @@ class BoundRequest(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     market_id: _builtins.str
     """A market in the ledger."""
-    objective: Global___Objective.ValueType
+    objective: _market_pb2.Objective.ValueType
     @_builtins.property
     def market(self) -> _market_pb2.Market: ...
     @_builtins.property
@@ -263,7 +239,7 @@ class BoundRequest(_message.Message):
         *,
         market: _market_pb2.Market | None = ...,
         market_id: _builtins.str = ...,
-        objective: Global___Objective.ValueType = ...,
+        objective: _market_pb2.Objective.ValueType = ...,
         limits: Global___Limits | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015
@@ -313,7 +289,7 @@ class StreamBoundRequest(_message.Message):
     OBJECTIVE_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
     market_id: _builtins.str
-    objective: Global___Objective.ValueType
+    objective: _market_pb2.Objective.ValueType
     @_builtins.property
     def market(self) -> _market_pb2.Market: ...
     @_builtins.property
@@ -323,7 +299,7 @@ class StreamBoundRequest(_message.Message):
         *,
         market: _market_pb2.Market | None = ...,
         market_id: _builtins.str = ...,
-        objective: Global___Objective.ValueType = ...,
+        objective: _market_pb2.Objective.ValueType = ...,
         limits: Global___Limits | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "market", b"market", "market_id", b"market_id", "source", b"source"]  # noqa: Y015

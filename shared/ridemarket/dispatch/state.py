@@ -1,0 +1,56 @@
+"""All that an engine knows. One built from a copy of this decides the same from there on.
+
+A checkpoint is these structs as they stand, so a change here is a change of its format.
+"""
+
+from msgspec import Struct, field
+
+from ridemarket.dispatch.decisions import TaskAssigned
+from ridemarket.dispatch.events import MarketOpened
+from ridemarket.market.driver import Driver
+from ridemarket.market.point import Point
+
+
+class Ride(Struct):
+    """A task that a driver has been given and has not yet ended."""
+
+    assignment: TaskAssigned
+    declined_by: tuple[str, ...] = ()
+    picked_up: bool = False
+
+
+class Shift(Struct):
+    number: int
+    driver: Driver
+    place: Point
+    """Where the driver is, or was, before the rides still to do."""
+    free_at: float = 0.0
+    """From when."""
+    rides: list[Ride] = field(default_factory=list)
+    profit: float = 0.0
+    """That of the rides finished so far."""
+    finished: int = 0
+    located_at: float | None = None
+    changed_at: float | None = None
+    ended_at: float | None = None
+
+
+class Memory(Struct):
+    """The market's own sense of time, and what it remembers of recent requests."""
+
+    clock: float = 0.0
+    tidied_at: float = 0.0
+    last_shift_end: float = 0.0
+    latest_times: list[float] = field(default_factory=list)
+    answered: dict[str, float] = field(default_factory=dict)
+    """When each task was published, by its id."""
+    requests: dict[int, list[float]] = field(default_factory=dict)
+    """The times of recent requests, by the square that they came from."""
+
+
+class MarketState(Struct):
+    opening: MarketOpened
+    sequence: int = 0
+    closed: bool = False
+    shifts: list[Shift] = field(default_factory=list)
+    memory: Memory = field(default_factory=Memory)
