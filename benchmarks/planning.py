@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measuring import RIDEMARKET, heading, measure, reference, row
+from ridemarket import Limits
 
 TIME_LIMITS_S = {
     "porto-1000x20": 10,
@@ -14,9 +15,11 @@ TIME_LIMITS_S = {
     "porto-1000x300": 10,
     "porto-day-scarce": 45,
     "porto-day": 45,
-    "chicago-day": 60,
-    "generated": 600,
+    "chicago-day": 300,
+    "generated": 1200,
 }
+GAPS = {"chicago-day": 0.002, "generated": 0.01}
+"""Where the default gap would use up the whole time limit."""
 
 
 def compare(name: str, scratch: Path) -> None:
@@ -27,7 +30,8 @@ def compare(name: str, scratch: Path) -> None:
         )
     else:
         folder = reference(f"markets/{name}")
-    best = measure(RIDEMARKET, "solve", folder, "--time-limit", TIME_LIMITS_S[name], "--json")
+    limits = "--time-limit", TIME_LIMITS_S[name], "--gap", GAPS.get(name, Limits().gap)
+    best = measure(RIDEMARKET, "solve", folder, *limits, "--json")
     online = measure(RIDEMARKET, "simulate", folder, "--json")
     greedy_cell = "-"
     if name != "generated":

@@ -146,14 +146,17 @@ def test_a_correction_is_a_reversal_and_is_made_once(books):
         books.sql(reverse)
 
 
-COPY_TASK = "CREATE TEMP TABLE t AS SELECT * FROM books.tasks WHERE task_id = 't0050'; UPDATE t SET number = 0"
+COPY_TASK = """
+    CREATE TEMP TABLE t AS SELECT * FROM books.tasks WHERE task_id = 't0050';
+    UPDATE t SET number = 0
+"""
 
 
 @pytest.mark.parametrize(
     ("damage", "rule", "named"),
     [
         (
-            f"UPDATE books.postings SET amount = amount + 1 WHERE {ONE_FARE} AND account = 'driver'",
+            f"UPDATE books.postings SET amount = 1 WHERE {ONE_FARE} AND account = 'driver'",
             "unbalanced_entry",
             "for task 't",
         ),
@@ -188,8 +191,8 @@ COPY_TASK = "CREATE TEMP TABLE t AS SELECT * FROM books.tasks WHERE task_id = 't
             "driver 'x' has been paid 7",
         ),
         (
-            "INSERT INTO books.postings SELECT market_id, driver_id, kind, number, account, amount, "
-            f"task_id, now(), true FROM books.postings WHERE {ONE_FARE}",
+            "INSERT INTO books.postings SELECT market_id, driver_id, kind, number, account, "
+            f"amount, task_id, now(), true FROM books.postings WHERE {ONE_FARE}",
             "false_reversal",
             "the reversal of fare",
         ),

@@ -49,7 +49,10 @@ def test_a_dry_run_shows_what_a_run_then_pays_once(books):
 
 def test_a_run_may_be_kept_to_one_market_or_to_a_time(books):
     total = owed(books)
-    query = "SELECT sum(amount) FROM ledger.driver_statements WHERE market_id = 'one' AND occurred_at <= :t"
+    query = """
+        SELECT sum(amount) FROM ledger.driver_statements
+        WHERE market_id = 'one' AND occurred_at <= :t
+    """
     ((by_noon,),) = books.sql(query, t=NOON)
     assert 0 < paid(books, "one", NOON) == by_noon < total / 2
     assert paid(books, "one", NOON) == 0
@@ -64,7 +67,7 @@ def test_runs_at_once_pay_each_amount_once(books):
 
 def test_a_run_killed_midway_has_paid_nothing(books, tmp_path):
     total = owed(books)
-    waiting = "SELECT 1 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()"
+    waiting = "SELECT 1 FROM pg_locks WHERE relation = 'books.unsent'::regclass AND NOT granted"
     with books.connect() as obstacle, obstacle.begin():
         obstacle.execute(text("LOCK books.unsent"))
         with subprocess.Popen([PROGRAM, "payout"], env=os.environ | books.env, cwd=tmp_path) as run:

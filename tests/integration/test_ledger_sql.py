@@ -63,14 +63,14 @@ def test_sql_only_reads_and_says_what_is_wrong(books, query, told):
 
 
 def test_sql_prints_exact_amounts_and_keeps_text_as_text(books):
-    query = "SELECT 0.10 AS a, -2 AS a, '=1+1 [red]100%:x' AS text, NULL AS nothing, 'NaN'::float AS odd;"
+    query = "SELECT 0.10 AS a, -2 AS a, '=1+1 [red]100%:x' AS text, NULL AS no, 'NaN'::float AS f;"
 
     def printed(*flags):
         return ridemarket("sql", query, *flags, env=books.env).stdout
 
     assert (
         printed("--json")
-        == '[{"a": 0.10, "a~2": -2, "text": "=1+1 [red]100%:x", "nothing": null, "odd": "nan"}]\n'
+        == '[{"a": 0.10, "a~2": -2, "text": "=1+1 [red]100%:x", "no": null, "f": "nan"}]\n'
     )
-    assert printed("--csv") == "a,a,text,nothing,odd\n0.10,-2,'=1+1 [red]100%:x,,nan\n"
+    assert printed("--csv") == "a,a,text,no,f\n0.10,-2,'=1+1 [red]100%:x,,nan\n"
     assert "=1+1 [red]100%:x" in printed()
