@@ -33,6 +33,11 @@ def start_servers(stack: LocalStack, environment: Environment) -> Environment:
     return environment.with_variables(variables)
 
 
+def monitor_address(stack: LocalStack, name: str) -> Address:
+    """Where a service answers `/health` and `/metrics`."""
+    return Address(LOOPBACK, stack.port(f"{name}-monitor"))
+
+
 def start_services(
     stack: LocalStack, environment: Environment, names: Collection[str]
 ) -> Environment:
@@ -42,7 +47,7 @@ def start_services(
         arguments["optimizer"] = ["--listen", listen]
         environment = environment.with_variables({"RIDEMARKET_OPTIMIZER": listen})
     for name in names:
-        monitor = Address(LOOPBACK, stack.port(f"{name}-monitor"))
+        monitor = monitor_address(stack, name)
         serve = [sys.executable, "-P", "-m", "ridemarket_cli", "serve", name]
         stack.start_service(
             name,

@@ -20,6 +20,8 @@ def serving(service: str, monitor: str | None) -> Iterator[tuple[Environment, Ad
     try:
         yield environment, monitor_address
         status = 0
+    except KeyboardInterrupt:  # Told to stop before the service had its own signal handlers.
+        status = 0
     except InputError:
         raise
     except RidemarketError as error:

@@ -1,16 +1,16 @@
 """The Faust application."""
 
-import asyncio
 import tempfile
+from functools import partial
 from typing import Any
 
 import faust
 from mode import CrashingSupervisor
 
-from ridemarket_dispatcher.worker import Worker
+from ridemarket_dispatcher.partition import Record
+from ridemarket_dispatcher.transport import Transport
+from ridemarket_dispatcher.worker import READING, Worker
 from ridemarket_runtime.broker import Broker
-
-CHECKPOINT_INTERVAL_S = 3.0
 
 
 def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
@@ -29,7 +29,7 @@ def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
         value_serializer="raw",
         # Faust's exactly-once mode lets output escape its transactions.
         processing_guarantee="at_least_once",
-        # Records stay unacknowledged until the next checkpoint: a rebalance must not wait for them.
+        # The checkpoint says where to go on from, so a rebalance need not wait for any record.
         stream_wait_empty=False,
         stream_buffer_maxsize=256,
         stream_recovery_delay=0.0,
@@ -39,6 +39,11 @@ def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
         # By default a failed agent is restarted past the record that it failed on.
         agent_supervisor=CrashingSupervisor,
     )
+    app.transport = Transport(app.conf.broker_consumer, app)
+
+    async def note_progress(_: object) -> None:
+        worker.pulse.beat(READING)
+
     table = app.Table(
         "checkpoints",
         key_type=bytes,
@@ -47,23 +52,20 @@ def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
         changelog_topic=app.topic(
             broker.topics.checkpoints, partitions=partition_count, acks=False, allow_empty=True
         ),
+        on_changelog_event=note_progress,
     )
-    worker = Worker(broker, partition_count, table)
+    worker = Worker(broker, partition_count, table, partial(_restored, app))
 
     @app.agent(app.topic(broker.topics.events, allow_empty=True))
     async def dispatch(stream: Any) -> None:
-        async for event in stream.noack().events():
-            await worker.handle(event)
+        async for event in stream.events():
+            message = event.message
+            record = Record(message.offset, message.value or b"", message.key, message.timestamp)
+            await worker.handle(message.partition, record)
 
-    @app.task  # type: ignore[untyped-decorator]
-    async def save_checkpoints() -> None:
-        while True:
-            await asyncio.sleep(CHECKPOINT_INTERVAL_S)
-            await worker.save_checkpoints()
-
-    @app.on_partitions_revoked.connect
+    @app.on_partitions_assigned.connect
     async def release_partitions(*_: Any, **__: Any) -> None:
-        worker.release_partitions()
+        worker.keep_only({source.partition for source in app.consumer.assignment()})
 
     @app.on_rebalance_complete.connect
     async def hold_until_sought(*_: Any, **__: Any) -> None:
@@ -72,3 +74,13 @@ def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
         app.flow_control.suspend()
 
     return app, worker
+
+
+def _restored(app: faust.App) -> set[int] | None:
+    recovery = app.tables.recovery  # type: ignore[attr-defined]
+    if not app.rebalancing_count or app.rebalancing or recovery.in_recovery:
+        return None
+    assigned = {source.partition for source in app.consumer.assignment()}
+    # When rebalances overlap, the end of the first clears `rebalancing` for the second too.
+    recovered = {source.partition for source in recovery.active_highwaters}
+    return assigned if assigned <= recovered else None

@@ -1,23 +1,27 @@
-"""The markets on one partition: records in, records out, and no I/O."""
+"""One partition of `market-events`: records in, records out, and no I/O."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from google.protobuf import json_format
 
-from ridemarket.dispatch.decisions import Decision
-from ridemarket.dispatch.engine import Engine, MarketState
-from ridemarket.dispatch.events import Event, MarketOpened
 from ridemarket.errors import InputError
-from ridemarket.wire.decisions import encode_decision
-from ridemarket.wire.events import decode_event, parse_record
+from ridemarket.wire.events import parse_record
 from ridemarket.wire.v1 import decisions_pb2, events_pb2
+from ridemarket_dispatcher import metrics
 from ridemarket_dispatcher.checkpoint import Checkpoint
-from ridemarket_runtime.topics import partition_of
+from ridemarket_dispatcher.markets import Markets
+from ridemarket_runtime.topics import MAX_RECORD_BYTES, MAX_RECORD_EVENTS, partition_of
 
-# With every id at its longest, this many still fit in a record.
-_DECISIONS_PER_RECORD = 300
+_ANSWER_BYTES = 200_000
 _DEAD_LETTER_BYTES = 16 << 10
+_KEY_BYTES = 1000
+
+
+class Record(NamedTuple):
+    offset: int
+    value: bytes
+    key: bytes | None = None
+    produced_at: float = 0.0
 
 
 class Misplaced(NamedTuple):
@@ -35,66 +39,88 @@ class Partition:
     def __init__(self, number: int, partition_count: int, checkpoint: Checkpoint) -> None:
         self.number = number
         self.next_offset = checkpoint.next_offset
+        self.markets = Markets(number, checkpoint)
         self._partition_count = partition_count
-        self._engines = {name: Engine(state) for name, state in checkpoint.markets.items()}
 
     def checkpoint(self) -> Checkpoint:
         """A view of the live state: encode it before handling another record."""
-        markets = {name: engine.state for name, engine in self._engines.items()}
-        return Checkpoint(self.next_offset, markets)
+        return self.markets.checkpoint(self.next_offset)
 
-    def handle(self, offset: int, record: bytes) -> list[Output]:
-        self.next_offset = offset + 1
+    def handle(self, record: Record) -> list[Output]:
+        self.next_offset = record.offset + 1
         try:
-            batch = parse_record(record)
+            # Before anything else, so that whatever is forwarded is sure to fit.
+            _check_size(len(record.value), MAX_RECORD_BYTES, "bytes")
+            batch = parse_record(record.value)
         except InputError as error:
-            return [self._dead_letter(offset, error, record)]
+            key = (record.key or b"")[:_KEY_BYTES].decode(errors="replace")
+            return [self._dead_letter(key, record.offset, error, record.value)]
         home = partition_of(batch.market_id, self._partition_count)
         if home != self.number:
-            return [Misplaced(batch.market_id, home, record)]
+            return [Misplaced(batch.market_id, home, record.value)]
 
-        decisions: list[Decision] = []
-        refused: list[decisions_pb2.DeadLetter] = []
-        for index, event in enumerate(batch.events):
-            try:
-                decisions += self._decide(batch.market_id, decode_event(event))
-            except InputError as error:
-                letter = self._dead_letter(offset, error, _readable(event))
-                letter.market_id, letter.event_index = batch.market_id, index
-                refused.append(letter)
+        decisions, refused = self._decide(batch, record)
+        metrics.EVENTS.inc(len(batch.events))
+        metrics.DECISIONS.inc(len(decisions))
         return [*refused, *self._answers(batch, decisions, refused[0].reason if refused else "")]
 
-    def _decide(self, market_id: str, event: Event) -> list[Decision]:
-        if market_id not in self._engines:
-            if not isinstance(event, MarketOpened):
-                raise InputError(f"market {market_id!r} is unknown. Send market_opened first.")
-            self._engines[market_id] = Engine(MarketState(event))
-        return self._engines[market_id].handle(event)
+    def _decide(
+        self, batch: events_pb2.EventBatch, record: Record
+    ) -> tuple[list[decisions_pb2.Decision], list[decisions_pb2.DeadLetter]]:
+        market_id, offset = batch.market_id, record.offset
+        try:
+            _check_size(len(batch.events), MAX_RECORD_EVENTS, "events")
+        except InputError as error:
+            return [], [self._dead_letter(market_id, offset, error, record.value)]
+        decisions, refused = [], []
+        for index, event in enumerate(batch.events):
+            try:
+                decisions += self.markets.decide(market_id, event, offset)
+            except InputError as error:
+                refused.append(self._dead_letter(market_id, offset, error, _readable(event)))
+                refused[-1].event_index = index
+        return decisions, refused
 
     def _answers(
-        self, batch: events_pb2.EventBatch, decisions: list[Decision], refusal: str
-    ) -> Iterator[decisions_pb2.DecisionBatch]:
-        count = len(decisions) or bool(batch.receipt_token)
-        for start in range(0, count, _DECISIONS_PER_RECORD):
-            stop = start + _DECISIONS_PER_RECORD
-            answer = decisions_pb2.DecisionBatch(
-                market_id=batch.market_id, decisions=map(encode_decision, decisions[start:stop])
-            )
-            if batch.receipt_token and stop >= count:
-                answer.receipt.token, answer.receipt.refusal = batch.receipt_token, refusal
-                if engine := self._engines.get(batch.market_id):
-                    answer.receipt.last_sequence = engine.state.sequence
-                    answer.receipt.market_closed = engine.state.closed
-            yield answer
+        self, batch: events_pb2.EventBatch, decisions: list[decisions_pb2.Decision], refusal: str
+    ) -> list[decisions_pb2.DecisionBatch]:
+        if not decisions and not batch.receipt_token:
+            return []
+        answers = _in_records(batch.market_id, decisions)
+        if batch.receipt_token:
+            receipt = answers[-1].receipt
+            receipt.token, receipt.refusal = batch.receipt_token, refusal
+            receipt.last_sequence, receipt.market_closed = self.markets.standing(batch.market_id)
+        return answers
 
     def _dead_letter(
-        self, offset: int, error: InputError, content: bytes
+        self, market_id: str, offset: int, error: InputError, content: bytes
     ) -> decisions_pb2.DeadLetter:
+        metrics.DEAD_LETTERS.inc()
         return decisions_pb2.DeadLetter(
+            market_id=market_id,
             reason=" ".join(map(str, error.problems))[:2000].encode(errors="replace").decode(),
             partition=self.number,
             offset=offset,
             content=content[:_DEAD_LETTER_BYTES],
+        )
+
+
+def _in_records(
+    market_id: str, decisions: list[decisions_pb2.Decision]
+) -> list[decisions_pb2.DecisionBatch]:
+    batch = decisions_pb2.DecisionBatch(market_id=market_id, decisions=decisions)
+    if len(decisions) < 2 or batch.ByteSize() <= _ANSWER_BYTES:
+        return [batch]
+    half = len(decisions) // 2
+    return _in_records(market_id, decisions[:half]) + _in_records(market_id, decisions[half:])
+
+
+def _check_size(size: int, limit: int, unit: str) -> None:
+    if size > limit:
+        raise InputError(
+            f"the record has {size:,} {unit}, over the limit of {limit:,}. "
+            "None of its events was handled: send them again in several records."
         )
 
 

@@ -1,101 +1,120 @@
-"""Runs the partitions that this process holds, and checkpoints them."""
+"""Keeps every partition of this process answered to its end, and checkpointed."""
 
 import asyncio
 import logging
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection
 
-import faust
+from aiokafka.errors import KafkaError
 from faust.types import TableT
 
-from ridemarket_dispatcher import checkpoint
-from ridemarket_dispatcher.gaps import GapReader
+from ridemarket_dispatcher import metrics
+from ridemarket_dispatcher.event_log import EventLog
+from ridemarket_dispatcher.holding import Holding
 from ridemarket_dispatcher.outbox import Outbox
-from ridemarket_dispatcher.partition import Partition
+from ridemarket_dispatcher.partition import Record
 from ridemarket_runtime.broker import Broker
+from ridemarket_runtime.pulse import Pulse
 
 log = logging.getLogger(__name__)
 
+CHECKPOINT_INTERVAL_S = 3.0
+SWEEP_INTERVAL_S = 0.5
 
-@dataclass
-class _Held:
-    partition: Partition
-    saved_offset: int
-    unacked: list[faust.EventT[bytes]] = field(default_factory=list)
+READING, SAVING = "read its partitions", "saved its checkpoints"
+
+Restored = Callable[[], Collection[int] | None]
+"""The assigned partitions, or None while the table may not hold their checkpoints yet."""
 
 
 class Worker:
-    def __init__(self, broker: Broker, partition_count: int, table: TableT[bytes, bytes]) -> None:
+    def __init__(
+        self, broker: Broker, partition_count: int, table: TableT[bytes, bytes], restored: Restored
+    ) -> None:
+        self.pulse = Pulse(READING, SAVING)
         self._partition_count = partition_count
         self._table = table
+        self._restored = restored
         self._outbox = Outbox(broker)
-        self._gaps = GapReader(broker)
-        self._held: dict[int, _Held] = {}
-        # A checkpoint must not catch a record whose state is in but whose answers are not out.
-        self._between_records = asyncio.Lock()
+        self._log = EventLog(broker)
+        self._held: dict[int, Holding] = {}
+        self._reading_log = asyncio.Lock()
 
     async def start(self) -> None:
-        await asyncio.gather(self._outbox.start(), self._gaps.start())
+        await asyncio.gather(self._outbox.start(), self._log.start())
 
-    def release_partitions(self) -> None:
-        """Another worker may take any of them further, so each is loaded anew when next needed."""
-        self._held = {}
+    def whereabouts(self) -> dict[str, object]:
+        """For the log of a failure: the last record begun on each partition."""
+        held = self._held.copy()
+        return {"offsets": {n: each.partition.next_offset - 1 for n, each in held.items()}}
 
-    async def handle(self, event: faust.EventT[bytes]) -> None:
-        message = event.message
-        held = self._held.get(message.partition) or self._load(message.partition)
-        partition = held.partition
-        async with self._between_records:
-            if message.offset > partition.next_offset:
-                skipped = self._gaps.records(
-                    partition.number, partition.next_offset, message.offset
-                )
-                async for offset, record in skipped:
-                    await self._answer(partition, offset, record)
-            if message.offset >= partition.next_offset:
-                await self._answer(partition, message.offset, message.value or b"")
-            held.unacked.append(event)
+    def keep_only(self, assigned: Collection[int]) -> None:
+        for number in self._held.keys() - assigned:
+            log.info("partition released", extra={"partition": number})
+            del self._held[number]
+            metrics.forget(number)
 
-    async def _answer(self, partition: Partition, offset: int, record: bytes) -> None:
-        for output in partition.handle(offset, record):
-            await self._outbox.send(partition.number, output)
+    async def handle(self, number: int, record: Record) -> None:
+        """A record that cannot be handled now is left for the sweep, or for the next holder."""
+        if number not in self._held:
+            self._load_assigned()
+        if (held := self._held.get(number)) and await self._catch_up(held, record.offset):
+            await held.answer(record)
 
-    def _load(self, number: int) -> _Held:
-        saved = checkpoint.latest(number, self._table.data)
-        log.info("partition loaded", extra={"partition": number, "offset": saved.next_offset})
-        partition = Partition(number, self._partition_count, saved)
-        held = self._held[number] = _Held(partition, saved.next_offset)
-        return held
+    async def keep_sweeping(self) -> None:
+        """Faust never says that it has skipped a partition's last records, so look for them."""
+        offsets: dict[int, int] = {}
+        while True:
+            if self._load_assigned():
+                offsets = await self._sweep(offsets)
+            await asyncio.sleep(SWEEP_INTERVAL_S)
+
+    async def keep_saving(self) -> None:
+        while True:
+            await self.save_checkpoints()
+            self.pulse.beat(SAVING)
+            await asyncio.sleep(CHECKPOINT_INTERVAL_S)
 
     async def save_checkpoints(self) -> None:
-        for number, held in list(self._held.items()):
-            async with self._between_records:
-                events, held.unacked = held.unacked, []
-                next_offset = held.partition.next_offset
-                moved = next_offset > held.saved_offset
-                encoded = checkpoint.encode(held.partition.checkpoint()) if moved else b""
-            if moved:
-                # Decisions must be durable first: once the checkpoint moves, nothing will
-                # produce them again.
-                await self._outbox.flush()
-                rows = await asyncio.to_thread(checkpoint.to_rows, number, next_offset, encoded)
-                await self._write(number, rows)
-                stale = checkpoint.superseded(number, next_offset, self._table.data)
-                await self._write(number, dict.fromkeys(stale))
-                held.saved_offset = next_offset
-            if self._held.get(number) is held:
-                for event in events:
-                    event.ack()
+        for held in list(self._held.values()):
+            await held.save()
 
-    async def _write(self, number: int, rows: dict[bytes, bytes] | dict[bytes, None]) -> None:
-        """`table[key] = value` works only inside an agent, and does not say when it is durable."""
-        await asyncio.gather(
-            *(
-                self._table.send_changelog(number, key, row, "raw", "raw")
-                for key, row in rows.items()
-            )
-        )
-        for key, row in rows.items():
-            if row is None:
-                self._table.data.pop(key, None)
-            else:
-                self._table.data[key] = row
+    def _load_assigned(self) -> bool:
+        assigned = self._restored()
+        for number in set(assigned or ()) - self._held.keys():
+            self._held[number] = Holding(number, self._partition_count, self._table, self._outbox)
+        return assigned is not None
+
+    async def _sweep(self, earlier: dict[int, int]) -> dict[int, int]:
+        """Catch up where nothing has moved since the `earlier` offsets. Returns those of now."""
+        offsets = {number: held.partition.next_offset for number, held in self._held.items()}
+        try:
+            ends = await self._log.ends(offsets)
+        except KafkaError as error:
+            log.warning("Kafka does not answer: %r", error)
+            return earlier
+        for number, offset in offsets.items():
+            if held := self._held.get(number):
+                if offset > ends[number]:
+                    raise self._log.lost(number, offset)
+                metrics.LAG.labels(number).set(max(0, ends[number] - held.partition.next_offset))
+                if offset == earlier.get(number, offset):
+                    await self._catch_up(held, ends[number])
+        self.pulse.beat(READING)
+        return offsets
+
+    async def _catch_up(self, held: Holding, offset: int) -> bool:
+        """Answer every record below the offset. False if the partition was released meanwhile."""
+        partition = held.partition
+        while partition.next_offset < offset:
+            async with self._reading_log:
+                if self._held.get(partition.number) is not held:
+                    return False
+                start = partition.next_offset
+                stretch = await self._log.read(partition.number, start)
+                for record in stretch.records:
+                    await held.answer(record)
+                partition.next_offset = max(partition.next_offset, stretch.next_offset)
+            metrics.RECOVERED.inc(len(stretch.records))
+            if stretch.next_offset > start:
+                self.pulse.beat(READING)
+        return True

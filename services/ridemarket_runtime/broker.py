@@ -6,7 +6,12 @@ from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer
-from kafka.errors import KafkaError, TopicAlreadyExistsError
+from kafka.errors import (
+    CoordinatorLoadInProgressError,
+    CoordinatorNotAvailableError,
+    KafkaError,
+    TopicAlreadyExistsError,
+)
 
 from ridemarket.errors import UnavailableError
 from ridemarket_runtime.environment import Environment
@@ -95,10 +100,18 @@ class Broker:
         return Layout(counts[self.topics.events], str(described[self.topics.decisions]["topic_id"]))
 
     def has_dispatcher(self) -> bool:
+        group, deadline = self.topics.dispatcher_group, time.monotonic() + CONNECT_TIMEOUT_S
         with self.admin() as admin:
-            group = self.topics.dispatcher_group
-            known = {listed["group_id"] for listed in admin.list_groups()}
-            return group in known and bool(admin.describe_groups([group])[group]["members"])
+            while True:
+                try:
+                    if group not in {listed["group_id"] for listed in admin.list_groups()}:
+                        return False
+                    return bool(admin.describe_groups([group])[group]["members"])
+                except (CoordinatorLoadInProgressError, CoordinatorNotAvailableError):
+                    # A broker that has just started serves its groups a moment later.
+                    if time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.1)
 
 
 def _described(admin: KafkaAdminClient, names: list[str]) -> list[dict[str, Any]]:

@@ -5,6 +5,7 @@ import logging
 from datetime import UTC, datetime
 
 _STANDARD_FIELDS = {*logging.makeLogRecord({}).__dict__, "message", "asctime"}
+_REPEAT_INTERVAL_S = 10.0
 
 
 class _JsonLines(logging.Formatter):
@@ -26,6 +27,22 @@ class _JsonLines(logging.Formatter):
         return json.dumps(line, default=str)
 
 
+class _FewerRepeats(logging.Filter):
+    """While a broker is away, aiokafka logs each of its hundred attempts a second."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._logged_at: dict[tuple[str, int], float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.name.startswith("aiokafka"):
+            line = record.pathname, record.lineno
+            if record.created < self._logged_at.get(line, 0) + _REPEAT_INTERVAL_S:
+                return False
+            self._logged_at[line] = record.created
+        return True
+
+
 def start_logging(service: str, level: str) -> logging.Logger:
     """Libraries speak only from WARNING up, unless the level is DEBUG."""
     handler = logging.StreamHandler()
@@ -35,6 +52,7 @@ def start_logging(service: str, level: str) -> logging.Logger:
     )
     logging.captureWarnings(True)
     if level != "DEBUG":
+        handler.addFilter(_FewerRepeats())
         # It logs three lines for each attempt to reach a broker, and raises if all of them fail.
         logging.getLogger("kafka.net").setLevel(logging.CRITICAL)
     for package in (f"ridemarket_{service}", "ridemarket_runtime"):

@@ -7,6 +7,8 @@ from kafka.partitioner import murmur2
 
 MAX_RECORD_BYTES = 900_000
 """Kafka's default limit is a little over a million, with its own framing."""
+MAX_RECORD_EVENTS = 10_000
+"""A record is handled in one go, and the other markets of its worker wait meanwhile."""
 
 
 @dataclass(frozen=True)

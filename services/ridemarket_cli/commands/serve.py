@@ -15,9 +15,10 @@ Monitor = Annotated[
 def dispatcher(monitor: Monitor = None) -> None:
     """Answer the tasks on market-events. Start more of these to share the markets out."""
     from ridemarket_cli.serving import serving
-    from ridemarket_dispatcher.service import serve
 
     with serving("dispatcher", monitor) as (environment, monitor_address):
+        from ridemarket_dispatcher.service import serve
+
         serve(environment, monitor_address)
 
 
@@ -25,9 +26,10 @@ def dispatcher(monitor: Monitor = None) -> None:
 def ledger(monitor: Monitor = None) -> None:
     """Store the decisions in Postgres."""
     from ridemarket_cli.serving import serving
-    from ridemarket_ledger.service import serve
 
     with serving("ledger", monitor) as (environment, monitor_address):
+        from ridemarket_ledger.service import serve
+
         serve(environment, monitor_address)
 
 
@@ -48,9 +50,10 @@ def optimizer(
 ) -> None:
     """Plan, bound and evaluate markets over gRPC."""
     from ridemarket_cli.serving import serving
-    from ridemarket_optimizer.service import serve
     from ridemarket_runtime.address import Address
 
     with serving("optimizer", monitor) as (environment, monitor_address):
+        from ridemarket_optimizer.service import serve
+
         address = Address.parse(listen or environment.optimizer or "50051")
         serve(environment, address, monitor_address, max_jobs)

@@ -41,6 +41,10 @@ def up(
         Broker(environment).ensure_topics()
         stack.publish(environment.variables())
         env_file = shlex.quote(str(stack.state_dir / "env"))
+        for name in names:
+            monitor = f"http://{deployment.monitor_address(stack, name)}"
+            output.note(f"{name}: {monitor}/health, {monitor}/metrics")
+        output.note(f"Logs: {stack.state_dir / 'logs'}")
         output.note("Ready. Ctrl-C stops everything and keeps the data.")
         output.note(f"To point another shell at it:  set -a; . {env_file}; set +a")
         while True:
