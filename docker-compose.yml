@@ -11,6 +11,12 @@ x-service: &service
     RIDEMARKET_KAFKA: kafka:19092
     RIDEMARKET_DATABASE_URL: postgresql://ridemarket:${POSTGRES_PASSWORD:?choose one of letters and digits}@postgres:5432/ridemarket
     RIDEMARKET_OPTIMIZER: optimizer:50051
+  # Port 9100 is not published: it is for a Prometheus on the same network.
+  healthcheck:
+    test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:9100/health')"]
+    interval: 10s
+    timeout: 5s
+    retries: 6
   depends_on:
     kafka:
       condition: service_healthy
@@ -69,15 +75,15 @@ services:
 
   dispatcher:
     <<: *service
-    command: [serve, dispatcher]
+    command: [serve, dispatcher, --monitor, "0.0.0.0:9100"]
 
   ledger:
     <<: *service
-    command: [serve, ledger]
+    command: [serve, ledger, --monitor, "0.0.0.0:9100"]
 
   optimizer:
     <<: *service
-    command: [serve, optimizer, --listen, "0.0.0.0:50051"]
+    command: [serve, optimizer, --listen, "0.0.0.0:50051", --monitor, "0.0.0.0:9100"]
     ports:
       - 127.0.0.1:50051:50051
 

@@ -14,6 +14,7 @@ from ridemarket.wire.v1 import optimizer_pb2 as pb
 from ridemarket.wire.v1.optimizer_pb2_grpc import OptimizerServiceServicer
 from ridemarket_optimizer.answers import Answers, Report
 from ridemarket_optimizer.jobs import Job, Jobs
+from ridemarket_optimizer.metrics import measured
 from ridemarket_optimizer.refusals import refusing
 
 # ruff: noqa: N802
@@ -27,32 +28,34 @@ class Servicer(OptimizerServiceServicer):
         self._answers, self._jobs = answers, jobs
 
     def Solve(self, request: pb.SolveRequest, context: ServicerContext) -> pb.SolveResponse:
-        with refusing(context), self._jobs.admit(context) as job:
+        with measured("Solve", context), refusing(context), self._jobs.admit(context) as job:
             return self._answers.solve(request, job)
 
     def StreamSolve(
         self, request: pb.StreamSolveRequest, context: ServicerContext
     ) -> Iterator[pb.StreamSolveResponse]:
-        return self._stream(self._answers.solve, request, context, pb.StreamSolveResponse)
+        with measured("StreamSolve", context):
+            yield from self._stream(self._answers.solve, request, context, pb.StreamSolveResponse)
 
     def Bound(self, request: pb.BoundRequest, context: ServicerContext) -> pb.BoundResponse:
-        with refusing(context), self._jobs.admit(context) as job:
+        with measured("Bound", context), refusing(context), self._jobs.admit(context) as job:
             return self._answers.bound(request, job)
 
     def StreamBound(
         self, request: pb.StreamBoundRequest, context: ServicerContext
     ) -> Iterator[pb.StreamBoundResponse]:
-        return self._stream(self._answers.bound, request, context, pb.StreamBoundResponse)
+        with measured("StreamBound", context):
+            yield from self._stream(self._answers.bound, request, context, pb.StreamBoundResponse)
 
     def Stop(self, request: pb.StopRequest, context: ServicerContext) -> pb.StopResponse:
-        with refusing(context):
+        with measured("Stop", context), refusing(context):
             self._jobs.stop(request.job_id)
         return pb.StopResponse()
 
     def Evaluate(
         self, request: pb.EvaluateRequest, context: ServicerContext
     ) -> pb.EvaluateResponse:
-        with refusing(context), self._jobs.admit(context) as job:
+        with measured("Evaluate", context), refusing(context), self._jobs.admit(context) as job:
             return self._answers.evaluate(request, job)
 
     def _stream(
