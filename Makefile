@@ -2,13 +2,25 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint install protos format pins
+.PHONY: demo test chaos bench lint install protos format pins
 
 demo: $(INSTALLED)
 	$(BIN)/ridemarket run
 
 test: lint
 	$(BIN)/pytest
+
+# For example: make chaos CHAOS="--seed 7 --policy nearest"
+chaos: $(INSTALLED)
+	$(BIN)/python -m tests.chaos $(CHAOS)
+
+# Every module that can be run. For some only: make bench BENCH="pipeline latency"
+BENCH ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
+bench: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
+	@status=0; for name in $(BENCH); do \
+		printf '\n## %s\n' $$name; $(BIN)/python -m benchmarks.$$name || status=1; \
+	done; exit $$status
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
