@@ -19,7 +19,7 @@ def main() -> None:
     shuffle = np.random.default_rng(0).permutation
     tasks, drivers = shuffle(len(whole.tasks)), shuffle(len(whole.drivers))
     heading("Tasks x drivers", "Columns", "HiGHS", "`bound`", "Sooner by", "Above the LP by")
-    for count in range(200, 1001, 100):
+    for count in range(200, 1001, 40):
         market = ridemarket.Market(
             [whole.tasks[m] for m in tasks[:count]],
             [whole.drivers[n] for n in drivers[: count // 10]],

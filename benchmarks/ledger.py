@@ -49,7 +49,7 @@ def grow_to(connection: Connection, posting_count: int) -> None:
         GROUP BY table_name
     """
     with connection.begin():
-        copy = text(_COPY_MARKET.format_map({t: c for t, c in connection.execute(text(others))}))
+        copy = text(_COPY_MARKET.format_map(dict(connection.execute(text(others)).all())))
         count = connection.scalar(text("SELECT count(*) FROM books.postings"))
         each = connection.scalar(
             text("SELECT count(*) FROM books.postings WHERE market_id = 'day'")

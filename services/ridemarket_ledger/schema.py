@@ -11,6 +11,8 @@ from sqlalchemy.exc import IntegrityError, ProgrammingError
 
 from ridemarket.errors import UnavailableError
 
+FORMAT = "1"
+"""The revision of the newest migration."""
 READER = "ledger_reader"
 _MIGRATION_LOCK = 0x52494445_00000001
 _READER_IS_ADMITTED = text(f"""
@@ -39,11 +41,11 @@ def upgrade(connection: Connection) -> None:
         if stored is not None and stored not in known:
             raise UnavailableError(
                 f"The ledger has format {stored}, and this version of ridemarket reads up to "
-                f"{known[0]}. Upgrade ridemarket."
+                f"{FORMAT}. Upgrade ridemarket."
             )
-        if stored != known[0]:
+        if stored != FORMAT:
             connection.execute(text("CREATE SCHEMA IF NOT EXISTS books"))
-            command.upgrade(config, "head")
+            command.upgrade(config, FORMAT)
         _admit_reader(connection)
 
 

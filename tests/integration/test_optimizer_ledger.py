@@ -29,9 +29,10 @@ MARKET_ID = "it's 100% :porto"
 def ledger(servers, tmp_path_factory):
     """The whole day under one id, and its start under `open`, with an optimizer to read them."""
     environment, decisions = fresh(servers), [*map(encode_decision, simulate(DAY).decisions)]
+    tenth_answer = [d.sequence for d in decisions if d.WhichOneof("kind").startswith("task")][9]
     batches = [
         decisions_pb2.DecisionBatch(market_id=MARKET_ID, decisions=decisions),
-        decisions_pb2.DecisionBatch(market_id="open", decisions=decisions[:17]),
+        decisions_pb2.DecisionBatch(market_id="open", decisions=decisions[:tenth_answer]),
     ]
     with Database(environment).connect() as connection:
         schema.upgrade(connection)
