@@ -69,7 +69,7 @@ class Engine:
                 f"task {task.task_id!r} was published at {iso_time(task.published_at)}, too long "
                 f"before the market's time ({iso_time(memory.clock)}) to tell it from a repeat."
             )
-        memory.answered[task.task_id] = task.published_at
+        memory.answered[task.task_id] = task.dropoff_by
         clock.witness(memory, task.published_at, has_shifts=bool(state.shifts))
         if clock.is_time_to_tidy(memory):
             clock.forget_old_requests(memory)

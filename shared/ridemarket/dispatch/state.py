@@ -43,7 +43,7 @@ class Memory(Struct):
     last_shift_end: float = 0.0
     latest_times: list[float] = field(default_factory=list)
     answered: dict[str, float] = field(default_factory=dict)
-    """When each task was published, by its id."""
+    """When each task was due to end, by its id."""
     requests: dict[int, list[float]] = field(default_factory=dict)
     """The times of recent requests, by the square that they came from."""
 

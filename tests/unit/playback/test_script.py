@@ -78,3 +78,9 @@ def test_a_driver_is_reported_along_the_way_to_the_pickup_and_on_the_ride():
     reports = {e.at: e.position for e in played(day, 60)[0] if isinstance(e, DriverLocated)}
     for at, km in {0: 0, 2: 2, 7: 4, 12: 5, 20: 9, 29: 9}.items():
         assert reports[minute(at)] == pytest.approx(at_km(km))
+
+
+def test_a_rejected_booking_is_still_known_when_it_is_cancelled_many_hours_later():
+    booked = task("booked", start=900, end=910, pickup=5000, dropoff=5001, cancelled_at=minute(890))
+    traffic = [task(f"t{n}", published=n, start=n + 10, end=n + 20) for n in range(1, 880, 20)]
+    assert "booked" in simulate(market([booked, *traffic], [driver(end=1000)])).rejections
