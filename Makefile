@@ -1,22 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+COMPILED := .venv/compiled
 
 .PHONY: demo test chaos bench lint install protos format pins
 
-demo: $(INSTALLED)
+demo: $(COMPILED)
 	$(BIN)/ridemarket run
 
-test: lint
+test: lint $(COMPILED)
 	$(BIN)/pytest
 
 # For example: make chaos CHAOS="--seed 7 --policy nearest"
-chaos: $(INSTALLED)
+chaos: $(COMPILED)
 	$(BIN)/python -m tests.chaos $(CHAOS)
 
 # Every module that can be run. For some only: make bench BENCH="pipeline latency"
 BENCH ?= $(basename $(notdir $(shell grep -l '^if __name__' benchmarks/*.py)))
-bench: $(INSTALLED)
+bench: $(COMPILED)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
 	@status=0; for name in $(BENCH); do \
 		printf '\n## %s\n' $$name; $(BIN)/python -m benchmarks.$$name || status=1; \
@@ -30,12 +31,16 @@ lint: $(INSTALLED)
 	$(BIN)/buf lint
 	$(BIN)/python scripts/generate_protos.py --check
 
-install: $(INSTALLED)
+install: $(COMPILED)
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ridemarket needs Python 3.11 or later. Name one with: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+$(COMPILED): $(INSTALLED) $(shell grep -rlE '^@(kernel|tight_kernel|inlined|intrinsic)' --include='*.py' shared)
+	$(BIN)/python scripts/compile_kernels.py
 	touch $@
 
 protos: $(INSTALLED)

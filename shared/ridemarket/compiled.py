@@ -8,6 +8,7 @@ import numba
 import numba.core.event
 import numba.extending
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -38,6 +39,13 @@ def tight_kernel(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """Compile a small function into the kernels that call it, so that their loops vectorise."""
     return _compiled(function, inline="always")
+
+
+@inlined
+def take_highest_bit(bits: Any) -> tuple[Any, Any]:
+    """Its position in an unsigned 64-bit number, and the number without it."""
+    position = np.uint64(63) - np.uint64(leading_zeros(bits))  # type: ignore[call-arg]
+    return np.int64(position), bits ^ (np.uint64(1) << position)
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ridemarket.compiled import Floats, inlined, tight_kernel
+from ridemarket.compiled import Floats, inlined, take_highest_bit, tight_kernel
 from ridemarket.market.reasons import Reason
 from ridemarket.market.travel import (
     SITE_ROWS,
@@ -103,10 +103,10 @@ def find_candidates(
     count, obstacle = 0, _OUT_OF_REACH
     for start in range(first, stop, 64):
         near = _sieve(roads, fleet, start, min(stop - start, 64), pickup, now, pickup_by)
-        n = start - 1
         while near:
-            n, passed, near = n + 1, near & np.uint64(1), near >> np.uint64(1)
-            if not passed or fleet[HEARD_UNTIL, n] < now:
+            lane, near = take_highest_bit(near)
+            n = np.uint64(start + lane)
+            if fleet[HEARD_UNTIL, n] < now:
                 continue
             departs_at, pace = max(now, fleet[FREE_AT, n]), fleet[SECONDS_PER_KM, n]
             approach_km = road_km(roads, site_in(fleet[PLACE:], n), pickup)

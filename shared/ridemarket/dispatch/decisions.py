@@ -27,7 +27,8 @@ class Ending(StrEnum):
     NO_SHOW = "NO_SHOW"
 
 
-class Decision(Struct, frozen=True):
+# Decisions hold no cycles, and a day of them would keep the garbage collector busy.
+class Decision(Struct, frozen=True, gc=False):
     sequence: int
     at: float
     """The market's time, in Unix seconds."""

@@ -1,6 +1,7 @@
 """A market's shifts, and the search among them."""
 
 import math
+import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from ridemarket.market.point import Point
 from ridemarket.market.reasons import Reason
 from ridemarket.market.task import Task
 from ridemarket.market.travel import TravelModel
+
+_REQUEST = struct.Struct("10d")
 
 
 class Choice(NamedTuple):
@@ -43,7 +46,7 @@ class Fleet:
         self._roads = self.travel.roads
         self._policy = policy_named(state.opening.policy)
         self._silence_limit_s = state.opening.silence_limit_s or math.inf
-        self._request = np.zeros(10)
+        self._request = np.frombuffer(bytearray(_REQUEST.size))
         self.keep_only(list(self.shifts))
 
     def keep_only(self, shifts: list[Shift]) -> None:
@@ -128,7 +131,10 @@ class Fleet:
         return candidates.count_free_near(self._roads, self._table, stop, *place, km, now, by)
 
     def _search(self, task: Task, now: float, first: int, stop: int) -> tuple[int, int]:
-        self._request[:] = (
+        # Quicker than assigning a tuple to the array.
+        _REQUEST.pack_into(
+            self._request,
+            0,
             now,
             task.pickup_by,
             task.dropoff_by,

@@ -15,9 +15,8 @@ _MOST_REQUESTS_KEPT = 2_000
 def note_request(state: MarketState, task: Task) -> None:
     times = state.memory.requests.setdefault(square_of(*task.pickup), [])
     times.append(task.published_at)
-    while times[0] < state.memory.clock - SURGE_WINDOW_S or len(times) > _MOST_REQUESTS_KEPT:
-        if len(times) == 1:
-            break
+    oldest = min(state.memory.clock - SURGE_WINDOW_S, task.published_at)
+    while times[0] < oldest or len(times) > _MOST_REQUESTS_KEPT:
         del times[0]
 
 

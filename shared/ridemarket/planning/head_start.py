@@ -32,9 +32,7 @@ def _dispatched(market: Market, policy: str, task_map: TaskMap, effort: Effort) 
     tasks = {task_id: index for index, task_id in enumerate(task_map.task_ids)}
     drivers = {driver_id: index for index, driver_id in enumerate(task_map.driver_ids)}
     routes = defaultdict(list)
-    for decision in decide(market, policy):
-        if decision.sequence % 256 == 0 and effort.out_of_time:
-            break
+    for decision in decide(market, policy, stop=lambda: effort.out_of_time):
         if (
             isinstance(decision, RideEnded)
             and decision.ending is Ending.FINISHED

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from ridemarket.compiled import Floats, inlined
+from ridemarket.compiled import Floats, inlined, take_highest_bit
 from ridemarket.market.travel import SITE_ROWS, Site, may_be_within, site_in
 
 CHUNK = 32
@@ -48,5 +47,5 @@ def reach_of(seconds_per_km: float, cost_per_km: float) -> tuple[float, float]:
 @inlined
 def take_last(passed: Any, chunk: int) -> tuple[int, Any]:
     """The last stop that passed, and the bits of the others."""
-    lane = np.uint64(63) - np.uint64(leading_zeros(passed))  # type: ignore[call-arg]
-    return chunk * CHUNK + np.int64(lane), passed ^ (np.uint64(1) << lane)
+    lane, others = take_highest_bit(passed)
+    return chunk * CHUNK + lane, others

@@ -1,8 +1,9 @@
 """The dispatch engine in a plain loop."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from ridemarket.dispatch.decisions import (
     Answer,
@@ -40,21 +41,23 @@ def decide(
     policy: str,
     objective: Objective | str = Objective.PROFIT,
     mishaps: Mishaps | None = None,
-) -> Iterator[Decision]:
+    stop: Callable[[], bool] = lambda: False,
+) -> list[Decision]:
+    """`stop` is asked now and then, and ends the day early."""
     opening = opening_of(market, policy, objective, mishaps)
     engine = Engine(MarketState(opening))
-    unseen: list[Decision] = []
+    decisions, seen = engine.handle(opening), 0
 
     def catch_up() -> list[Decision]:
-        nonlocal unseen
-        news, unseen = unseen, []
+        nonlocal seen
+        news, seen = decisions[seen:], len(decisions)
         return news
 
-    yield from engine.handle(opening)
-    for event in play(market, catch_up, mishaps=mishaps):
-        decisions = engine.handle(event)
-        unseen += decisions
-        yield from decisions
+    events, handle = play(market, catch_up, mishaps=mishaps), engine.handle
+    while not (engine.state.closed or stop()):
+        for event in islice(events, 500):
+            decisions += handle(event)
+    return decisions
 
 
 def simulate(
@@ -64,7 +67,7 @@ def simulate(
     mishaps: Mishaps | None = None,
 ) -> Simulation:
     """Answer each task as it arrives, just as the live dispatcher would."""
-    decisions = list(decide(market, policy, objective, mishaps))
+    decisions = decide(market, policy, objective, mishaps)
     standing = {d.task.task_id: d for d in decisions if isinstance(d, Answer)}
     routes: dict[str, list[Stop]] = defaultdict(list)
     served: list[TaskAssigned] = []

@@ -1,0 +1,14 @@
+"""Compile the hot loops afresh, so that no first command has to wait for them.
+
+Numba notices a change to a kernel's own file, but not to what it inlines from other files.
+"""
+
+from pathlib import Path
+
+for stale in Path(__file__).parents[1].glob("shared/**/__pycache__/*.nb[ic]"):
+    stale.unlink()
+
+import ridemarket  # noqa: E402
+
+print("Compiling the hot loops, which takes about half a minute.", flush=True)
+ridemarket.solve(ridemarket.generate_city(60, 8), "exact", limits=ridemarket.Limits(gap=0))
