@@ -1,0 +1,88 @@
+"""From a request produced to its decision read, at a steady rate, beside a plain Faust agent."""
+
+import asyncio
+import gc
+import statistics
+import time
+from collections.abc import Callable
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
+
+from benchmarks import live_system
+from benchmarks.measuring import heading, row
+from benchmarks.steady_city import EVENTS_PER_REQUEST, SteadyCity
+from ridemarket.wire.v1 import decisions_pb2, events_pb2
+from ridemarket_runtime.broker import Broker
+
+DRIVERS = 2_500
+EVENTS_PER_S = 1_000
+WARM_UP_S, TIMED_S = 10, 30
+
+TasksIn = Callable[[bytes], list[str]]
+
+
+def requested(record: bytes) -> list[str]:
+    events = events_pb2.EventBatch.FromString(record).events
+    return [each.task_published.task.task_id for each in events if each.HasField("task_published")]
+
+
+def answered(record: bytes) -> list[str]:
+    return [
+        getattr(decision, kind).task.task_id
+        for decision in decisions_pb2.DecisionBatch.FromString(record).decisions
+        if (kind := decision.WhichOneof("kind")) in ("task_assigned", "task_rejected")
+    ]
+
+
+async def latencies_s(broker: Broker, size: int, tasks_in: TasksIn) -> list[float]:
+    """Counted from when each request was due, so that a late producer hides no delay."""
+    city, market_id = SteadyCity(DRIVERS), f"records-of-{size}"
+    requests_per_s = EVENTS_PER_S // EVENTS_PER_REQUEST
+    events = list(city.happenings((WARM_UP_S + TIMED_S) * requests_per_s))
+    records = live_system.records(market_id, events, size)
+    due_s = {t: n * size / EVENTS_PER_S for n, each in enumerate(records) for t in requested(each)}
+    read_s: dict[str, float] = {}
+    gc.freeze()
+    async with (
+        AIOKafkaProducer(bootstrap_servers=broker.address) as producer,
+        AIOKafkaConsumer(bootstrap_servers=broker.address) as consumer,
+    ):
+        await live_system.follow_answers(consumer, broker)
+        for record in live_system.records(market_id, city.opening, 500):
+            await producer.send_and_wait(broker.topics.events, record, market_id.encode())
+        await consumer.getone()
+        started_at = time.perf_counter()
+
+        async def produce() -> None:
+            for number, record in enumerate(records):
+                await asyncio.sleep(started_at + number * size / EVENTS_PER_S - time.perf_counter())
+                await producer.send(broker.topics.events, record, market_id.encode())
+
+        async def read() -> None:
+            while len(read_s) < len(due_s):
+                for task_id in tasks_in((await consumer.getone()).value):
+                    read_s.setdefault(task_id, time.perf_counter() - started_at)
+
+        await asyncio.wait_for(asyncio.gather(produce(), read()), 3 * (WARM_UP_S + TIMED_S))
+    return [read_s[task_id] - due for task_id, due in due_s.items() if due >= WARM_UP_S]
+
+
+def report(name: str, broker: Broker, size: int, tasks_in: TasksIn) -> None:
+    seconds = asyncio.run(latencies_s(broker, size, tasks_in))
+    percentiles = statistics.quantiles(seconds, n=100)
+    figures = percentiles[49], percentiles[98], max(seconds)
+    row(name, size, *(f"{each * 1e3:.0f} ms" for each in figures))
+
+
+def main() -> None:
+    heading("System", "Events in a record", "Median", "p99", "Longest")
+    with live_system.servers() as environment:
+        with live_system.plain_faust(environment) as broker:
+            report("Plain Faust agent", broker, 1, requested)
+        with live_system.ridemarket(environment):
+            for size in (1, 10):
+                report("ridemarket", Broker(environment), size, answered)
+
+
+if __name__ == "__main__":
+    main()
