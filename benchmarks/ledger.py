@@ -59,14 +59,17 @@ def grow_to(connection: Connection, posting_count: int) -> None:
         connection.execute(text("ANALYZE"))
 
 
-def query_ms(connection: Connection, query: str) -> float:
-    timings = []
-    for _ in range(21):
+def median_ms(connections: list[Connection], query: str) -> list[float]:
+    """By turns, so that a busy moment falls on all alike."""
+
+    def once(connection: Connection) -> float:
         started = time.monotonic()
         with connection.begin():
             connection.execute(text(query)).all()
-        timings.append(1000 * (time.monotonic() - started))
-    return statistics.median(timings)
+        return 1000 * (time.monotonic() - started)
+
+    rounds = [[once(connection) for connection in connections] for _ in range(101)]
+    return [statistics.median(timings) for timings in zip(*rounds, strict=True)]
 
 
 def main() -> None:
@@ -84,14 +87,17 @@ def main() -> None:
             singly = decisions_per_second(connection, "singly", decisions[20_000:22_000], 1)
             heading("Decisions stored a second", "One transaction each", "Ratio")
             row(f"{ours:,.0f}", f"{singly:,.0f}", f"{ours / singly:.0f}")
+            grow_to(connection, 1_000_000)
+            connection.execution_options(isolation_level="AUTOCOMMIT")
+            connection.execute(text("CREATE DATABASE ridemarket_large TEMPLATE ridemarket"))
 
-            timings = []
-            for posting_count in (1_000_000, 10_000_000):
-                grow_to(connection, posting_count)
-                timings.append([query_ms(connection, query) for query in QUERIES.values()])
+        larger = Environment(database_url=f"{environment.require('database_url')}_large")
+        with Database(environment).connect() as small, Database(larger).connect() as large:
+            grow_to(large, 10_000_000)
             heading("Query", "1 million postings", "10 million", "Ratio")
-            for name, small, large in zip(QUERIES, *timings, strict=True):
-                row(name, f"{small:.1f} ms", f"{large:.1f} ms", f"{large / small:.2f}")
+            for name, query in QUERIES.items():
+                before, after = median_ms([small, large], query)
+                row(name, f"{before:.2f} ms", f"{after:.2f} ms", f"{after / before:.2f}")
 
 
 if __name__ == "__main__":
