@@ -16,7 +16,8 @@ from ridemarket_runtime.broker import Broker
 
 DRIVERS = 2_500
 EVENTS_PER_S = 1_000
-WARM_UP_S, TIMED_S = 10, 30
+EVENTS_PER_RECORD = (10, 1)
+WARM_UP_S, TIMED_S = 10, 20
 
 TasksIn = Callable[[bytes], list[str]]
 
@@ -78,9 +79,10 @@ def main() -> None:
     heading("System", "Events in a record", "Median", "p99", "Longest")
     with live_system.servers() as environment:
         with live_system.plain_faust(environment) as broker:
-            report("Plain Faust agent", broker, 1, requested)
+            for size in EVENTS_PER_RECORD:
+                report("Plain Faust agent", broker, size, requested)
         with live_system.ridemarket(environment):
-            for size in (1, 10):
+            for size in EVENTS_PER_RECORD:
                 report("ridemarket", Broker(environment), size, answered)
 
 
