@@ -15,11 +15,11 @@ TIME_LIMITS_S = {
     "porto-1000x300": 10,
     "porto-day-scarce": 45,
     "porto-day": 45,
-    "chicago-day": 300,
+    "chicago-day": 60,
     "generated": 1200,
 }
-GAPS = {"chicago-day": 0.002, "generated": 0.01}
-"""Where the default gap would use up the whole time limit."""
+GAPS = {"generated": 0.01}
+"""It stops at its first good plan."""
 
 
 def compare(name: str, scratch: Path) -> None:

@@ -22,6 +22,7 @@ from ridemarket_runtime.broker import Broker
 from ridemarket_runtime.database import Database
 from ridemarket_runtime.environment import Environment
 from ridemarket_runtime.monitoring import start_monitoring
+from ridemarket_runtime.pulse import Pulse
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,7 @@ log = logging.getLogger(__name__)
 _COMMIT_INTERVAL_S = 0.1
 _CHORES_INTERVAL_S = 1.0
 _SERVER_BOOT_S = 10.0
-_STALL_S = 60.0
+_DUTY = "stored decisions"
 
 _DECISIONS = Counter("ridemarket_ledger_decisions", "Decisions stored")
 _LAG = Gauge("ridemarket_ledger_lag_records", "Records of dispatch-decisions not yet stored")
@@ -39,26 +40,24 @@ _HALTED = Gauge("ridemarket_ledger_halted_markets", "Markets that are no longer 
 def serve(environment: Environment, monitor: Address | None) -> None:
     """Record until told to stop. Any failure ends the process, for its supervisor to restart."""
     broker, database = Broker(environment), Database(environment)
-    stop, active_at = threading.Event(), time.monotonic()
+    stop, pulse = threading.Event(), Pulse(_DUTY)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-
-    def ailment() -> str | None:
-        idle_s = time.monotonic() - active_at
-        return f"stuck for {idle_s:.0f} s" if idle_s > _STALL_S else None
-
     with database.connect(patience_s=_SERVER_BOOT_S) as connection, broker.explaining_errors():
         schema.upgrade(connection)
         partition_count, topic_id = broker.ensure_topics()
-        is_writer = try_to_become_writer(connection)
         if monitor:
-            start_monitoring(monitor, ailment)
-        while not is_writer:
+            start_monitoring(monitor, pulse.ailment)
+        while not try_to_become_writer(connection):
+            pulse.beat(_DUTY)
             if stop.wait(0.5):
                 return
-            is_writer, active_at = try_to_become_writer(connection), time.monotonic()
+        # A rebuild may have many to restore, so the watch for stalls begins afterwards.
+        settlements.restore(connection, broker)
+        pulse.beat(_DUTY)
+        pulse.exit_when_stalled()
         for lag in _recording(connection, broker, partition_count, topic_id):
-            active_at = time.monotonic()
+            pulse.beat(_DUTY)
             _LAG.set(lag)
             if stop.wait(0 if lag else _COMMIT_INTERVAL_S):
                 return
@@ -68,7 +67,6 @@ def _recording(
     connection: Connection, broker: Broker, partition_count: int, topic_id: str
 ) -> Iterator[int]:
     """Yields, after each look at the topic, how many records are left to read."""
-    settlements.restore(connection, broker)
     with connection.begin():
         stored = offsets.load(connection, topic_id)
     sources = [TopicPartition(broker.topics.decisions, n) for n in range(partition_count)]

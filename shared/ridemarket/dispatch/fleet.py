@@ -46,7 +46,8 @@ class Fleet:
         self._roads = self.travel.roads
         self._policy = policy_named(state.opening.policy)
         self._silence_limit_s = state.opening.silence_limit_s or math.inf
-        self._request = np.frombuffer(bytearray(_REQUEST.size))
+        self._request_bytes = bytearray(_REQUEST.size)
+        self._request = np.frombuffer(self._request_bytes)
         self.keep_only(list(self.shifts))
 
     def keep_only(self, shifts: list[Shift]) -> None:
@@ -133,7 +134,7 @@ class Fleet:
     def _search(self, task: Task, now: float, first: int, stop: int) -> tuple[int, int]:
         # Quicker than assigning a tuple to the array.
         _REQUEST.pack_into(
-            self._request,
+            self._request_bytes,
             0,
             now,
             task.pickup_by,

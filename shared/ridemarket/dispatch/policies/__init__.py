@@ -17,11 +17,11 @@ class Policy(Protocol):
         """One score per candidate. The highest wins, and a tie goes to the smallest driver id."""
 
 
-_POLICIES: dict[str, type[Policy]] = {"max-margin": MaxMargin, "nearest": Nearest}
+POLICIES: dict[str, type[Policy]] = {"max-margin": MaxMargin, "nearest": Nearest}
 
 
 def policy_named(name: str) -> Policy:
-    if name not in _POLICIES:
-        message = f"policy ({name[:50]!r}) is unknown. Use one of {', '.join(_POLICIES)}."
+    if name not in POLICIES:
+        message = f"policy ({name[:50]!r}) is unknown. Use one of {', '.join(POLICIES)}."
         raise InputError(Problem(message, field="policy"))
-    return _POLICIES[name]()
+    return POLICIES[name]()
