@@ -33,6 +33,10 @@ class Relaxation:
         starts = [share * shadow_prices for share in (1, 0.9, 0.5, 0)]
         self.tolls = self._shadow_prices = min(starts, key=self._estimate)
 
+    @property
+    def arcs_known(self) -> int:
+        return len(self._arcs.tails)
+
     def _muster(self, active: Indices) -> None:
         self.active = active
         self._binding_caps = self._replies.cap_binds.sum()

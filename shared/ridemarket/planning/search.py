@@ -59,10 +59,13 @@ def _tighten_bound(
     The auction's arcs suit the fastest and cheapest driver. In a mixed fleet, many others have
     to be found this way.
     """
+    arcs_before = relaxation.arcs_known
     shortfall = relaxation.certify(standing)
     for _ in range(_MOST_ARC_HUNTS):
         if shortfall <= _TOLERABLE_SHORTFALL or effort.spent:
             break
         relaxation.iterate(_ITERATIONS_PER_ROUND // 10, stiffness, standing)
         shortfall = relaxation.certify(standing)
-    return shortfall > 10 * _LP_TOLERANCE
+    # A shortfall with no new arc comes from routes that are just on time, which single precision
+    # never proposes. More rounds would not end it.
+    return shortfall > 10 * _LP_TOLERANCE and relaxation.arcs_known > arcs_before

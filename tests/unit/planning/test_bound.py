@@ -41,3 +41,13 @@ def test_a_market_without_tasks_or_drivers_earns_nothing(day):
 def test_a_time_limit_of_nothing_is_refused():
     with pytest.raises(InputError, match=r"time_limit_s \(0\)"):
         Limits(time_limit_s=0)
+
+
+def test_the_search_ends_by_itself_where_every_route_is_just_on_time():
+    slots = [{"start": 10 * n, "end": 10 * n + 9} for n in range(3)]
+    tasks = [task(f"t{n}", dropoff=0, ride_km=0, **slot) for n, slot in enumerate(slots)]
+    day = market(tasks, [driver(f"d{n}", **slot) for n, slot in enumerate(slots)])
+    reports = []
+    proof = bound(day, limits=Limits(iterations=50_000), progress=reports.append)
+    assert proof.value == pytest.approx(30, rel=1e-3)
+    assert reports[-1].iterations < 50_000
