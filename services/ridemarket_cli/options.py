@@ -28,6 +28,9 @@ Policy = Annotated[str, typer.Option(help="How drivers are chosen: max-margin or
 Server = Annotated[
     str | None, typer.Option(metavar="HOST:PORT", help="Ask this optimizer, not this process.")
 ]
+Monitor = Annotated[
+    str | None, typer.Option(metavar="[HOST:]PORT", help="Serve /health and /metrics here.")
+]
 TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", callback=positive, help="For each offline plan.")
 ]

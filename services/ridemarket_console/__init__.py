@@ -1,0 +1,1 @@
+"""The live console: a read-only web page on the ledger."""
