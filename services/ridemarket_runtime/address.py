@@ -1,5 +1,6 @@
 """Where a server listens."""
 
+import ipaddress
 import re
 from typing import NamedTuple, Self
 
@@ -19,6 +20,14 @@ class Address(NamedTuple):
         if not match or int(match[3]) > 65535:
             raise InputError(f"{text!r} is not an address. Write it as host:port, or as a port.")
         return cls(match[1] or match[2] or LOOPBACK, int(match[3]))
+
+    @property
+    def is_loopback(self) -> bool:
+        """Any name but `localhost` counts as beyond it, since what a name stands for can change."""
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host.lower() == "localhost"
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"

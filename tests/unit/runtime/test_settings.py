@@ -1,3 +1,5 @@
+import traceback
+
 import pytest
 
 from ridemarket import InputError
@@ -10,6 +12,57 @@ def test_a_bad_variable_is_named_with_its_value_and_the_way_out(monkeypatch):
     monkeypatch.setenv("RIDEMARKET_KAFKA", "kafka://somewhere")
     with pytest.raises(InputError, match=r"RIDEMARKET_KAFKA is 'kafka://somewhere'.*host:port"):
         Environment.read()
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("KAFKA", "me:hunter2@broker:9092"),
+        ("TOKEN", "hunter2 hunter2"),
+        ("TOKEN_FILE", "hunter2"),
+        ("DATABASE_URL_FILE", "postgresql://me:hunter2@host/books"),
+        ("TLS_KEY", "hunter2" * 100),
+        ("KAFKA_CERT", "-----BEGIN PRIVATE KEY-----\nhunter2"),
+    ],
+)
+def test_a_bad_variable_that_may_hold_a_secret_is_not_repeated(monkeypatch, name, value):
+    monkeypatch.setenv(f"RIDEMARKET_{name}", value)
+    with pytest.raises(InputError, match=f"RIDEMARKET_{name} ") as refusal:
+        Environment.read()
+    assert "hunter2" not in "".join(traceback.format_exception(refusal.value))
+
+
+def test_a_secret_from_a_file_is_passed_on_as_the_files_absolute_path(monkeypatch, tmp_path):
+    (tmp_path / "token").write_text("hunter2\r\n")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RIDEMARKET_TOKEN_FILE", "token")
+    environment = Environment.read().with_variables({})
+    assert environment.token.get_secret_value() == "hunter2"
+    assert environment.variables()["RIDEMARKET_TOKEN_FILE"] == str(tmp_path / "token")
+    assert "hunter2" not in f"{environment.variables()} {environment!r}"
+
+
+@pytest.mark.parametrize("content", ["", "\n", "one\ntwo", "x" * 5000])
+def test_a_file_that_is_not_one_secret_is_refused_and_not_taken_for_none(tmp_path, content):
+    (tmp_path / "token").write_text(content)
+    with pytest.raises(InputError, match="must hold the secret alone"):
+        Environment().with_variables({"RIDEMARKET_TOKEN_FILE": str(tmp_path / "token")})
+
+
+def test_a_secret_and_its_file_cannot_both_be_set(monkeypatch):
+    monkeypatch.setenv("RIDEMARKET_TOKEN", "one")
+    monkeypatch.setenv("RIDEMARKET_TOKEN_FILE", "other")
+    with pytest.raises(InputError, match="both set"):
+        Environment.read()
+
+
+def test_a_secret_that_a_child_inherits_is_not_written_down(monkeypatch):
+    monkeypatch.setenv("RIDEMARKET_TOKEN", "inherited")
+    monkeypatch.setenv("RIDEMARKET_POLICIES", "mine=module:Class")
+    assert Environment(kafka_password="given").variables() == {
+        "RIDEMARKET_KAFKA_PASSWORD": "given",
+        "RIDEMARKET_POLICIES": "mine=module:Class",
+    }
 
 
 def test_what_the_user_set_is_not_overridden():
