@@ -79,6 +79,7 @@ _ROW_NAMES = {
     "shifts": "format('shift %s of driver %L', number, driver_id)",
     "tasks": "format('task %L', task_id)",
     "moves": "format('move %s of driver %L', number, driver_id)",
+    "move_orders": "format('move order %s of driver %L', number, driver_id)",
     "postings": """format('%s %s of driver %L%s', kind, number, driver_id,
                           ' for task ' || quote_literal(task_id))""",
 }

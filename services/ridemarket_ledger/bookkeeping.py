@@ -9,7 +9,7 @@ from ridemarket.dispatch.decisions import Decision, Ending
 from ridemarket.market.driver import Driver
 from ridemarket.market.time import iso_time
 from ridemarket_ledger.money import Lines, Terms, as_written
-from ridemarket_ledger.rows import MoveRow, PostingRow, Progress, ShiftRow, TaskRow
+from ridemarket_ledger.rows import MoveOrderRow, MoveRow, PostingRow, Progress, ShiftRow, TaskRow
 
 
 class Changes:
@@ -19,6 +19,7 @@ class Changes:
         self.tasks: dict[int, TaskRow] = {}
         self.progress: dict[int, Progress] = {}
         self.moves: list[MoveRow] = []
+        self.move_orders: list[MoveOrderRow] = []
         self.postings: list[PostingRow] = []
         self.closes = False
 
@@ -26,6 +27,7 @@ class Changes:
         yield "shifts", ShiftRow, self.shifts.values()
         yield "tasks", TaskRow, self.tasks.values()
         yield "moves", MoveRow, self.moves
+        yield "move_orders", MoveOrderRow, self.move_orders
         yield "postings", PostingRow, self.postings
 
     def apply(self, decision: Decision) -> None:
@@ -50,6 +52,10 @@ class Changes:
                 self._post(
                     decision, "move", self._terms.repayment(as_written(decision.cost)), None, at
                 )
+            case decisions.MoveOrdered():
+                when = decision.sequence, decision.driver_id, at, iso_time(decision.arrives_at)
+                way = *decision.start, *decision.target, decision.km
+                self.move_orders.append(MoveOrderRow(*when, *way, decision.expected_gain))
             case decisions.ShiftAccepted():
                 self._keep_shift(decision.sequence, decision.driver, None)
             case decisions.ShiftUpdated():
@@ -120,5 +126,8 @@ def _task_row(answer: decisions.Answer, at: str) -> TaskRow:
         row.status, row.driver_id = "assigned", answer.driver_id
         row.departs_at, row.arrives_at = iso_time(answer.departs_at), iso_time(answer.arrives_at)
         row.approach_km, row.margin = answer.approach_km, answer.margin
+        row.departs_lat, row.departs_lon = answer.departs_from
+        row.candidates, row.score = answer.candidates, answer.score
+        row.runner_up_id, row.runner_up_score = answer.runner_up_id, answer.runner_up_score
         row.runner_up_margin = answer.runner_up_margin
     return row

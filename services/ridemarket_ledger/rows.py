@@ -42,6 +42,12 @@ class TaskRow(Struct):
     approach_km: float | None = None
     margin: float | None = None
     runner_up_margin: float | None = None
+    departs_lat: float | None = None
+    departs_lon: float | None = None
+    candidates: int | None = None
+    score: float | None = None
+    runner_up_id: str | None = None
+    runner_up_score: float | None = None
     picked_up_at: str | None = None
     ended_at: str | None = None
     presumed: bool | None = None
@@ -68,6 +74,19 @@ class MoveRow(Struct):
     end_lon: float
     km: float
     cost: float
+
+
+class MoveOrderRow(Struct):
+    number: int
+    driver_id: str
+    departs_at: str
+    arrives_at: str
+    start_lat: float
+    start_lon: float
+    target_lat: float
+    target_lon: float
+    km: float
+    expected_gain: float
 
 
 class PostingRow(Struct):

@@ -11,7 +11,7 @@ from sqlalchemy.exc import IntegrityError, ProgrammingError
 
 from ridemarket.errors import UnavailableError
 
-FORMAT = "1"
+FORMAT = "2"
 """The revision of the newest migration."""
 READER = "ledger_reader"
 _MIGRATION_LOCK = 0x52494445_00000001

@@ -19,6 +19,8 @@ class Cause(StrEnum):
     SHIFT_CHANGED = "SHIFT_CHANGED"
     EARLIER_RIDE_CHANGED = "EARLIER_RIDE_CHANGED"
     """The driver's ride before it ended early or late, or fell away."""
+    REPLANNED = "REPLANNED"
+    """It was fitted around another task, or given to another driver, as that earns more."""
 
 
 class Ending(StrEnum):
@@ -68,6 +70,12 @@ class TaskAssigned(Answer, frozen=True):
     """What the task adds to the driver's profit (Eq. 14)."""
     runner_up_margin: float | None
     """The margin of the policy's second choice, if it had one."""
+    candidates: int | None = None
+    """How many drivers could have taken the task."""
+    score: float | None = None
+    """What the policy made of this driver. The highest score wins."""
+    runner_up_id: str | None = None
+    runner_up_score: float | None = None
 
 
 class TaskRejected(Answer, frozen=True):
@@ -90,8 +98,20 @@ class RideEnded(Decision, frozen=True):
     """Nobody reported the finish, so it is taken to have been on time."""
 
 
+class MoveOrdered(Decision, frozen=True):
+    """An idle driver is to go and wait elsewhere. `DriverMoved` follows, with how far they got."""
+
+    driver_id: str
+    start: Point
+    target: Point
+    arrives_at: float
+    km: float
+    expected_gain: float
+    """How much more the market is expected to earn, after the move's cost."""
+
+
 class DriverMoved(Decision, frozen=True):
-    """A drive that no fare pays for, such as the way to a task that was then cancelled."""
+    """A drive that no fare pays for: an ordered move, or the way to a task that fell away."""
 
     driver_id: str
     start: Point

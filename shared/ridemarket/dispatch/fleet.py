@@ -25,7 +25,11 @@ class Choice(NamedTuple):
     arrives_at: float
     approach_km: float
     margin: float
-    runner_up_margin: float | None
+    runner_up_margin: float | None = None
+    candidates: int | None = None
+    score: float | None = None
+    runner_up_id: str | None = None
+    runner_up_score: float | None = None
 
 
 def last_stop(shift: Shift) -> tuple[Point, float]:
@@ -115,8 +119,12 @@ class Fleet:
             ids = [self.shifts[int(n)].driver.driver_id for n in terms[candidates.COLUMN]]
             best, second, *_ = sorted(range(len(ids)), key=lambda i: (-scores[i], ids[i]))
         column, *figures = terms[:, best].tolist()
-        runner_up = terms.item(candidates.MARGIN, second) if second >= 0 else None
-        return Choice(self.shifts[int(column)], *figures, runner_up)  # type: ignore[call-arg]
+        shift, count, score = self.shifts[int(column)], len(scores), scores.item(best)
+        if second < 0:
+            return Choice(shift, *figures, None, count, score)  # type: ignore[call-arg]
+        rival = self.shifts[int(terms.item(candidates.COLUMN, second))].driver.driver_id
+        figures += terms.item(candidates.MARGIN, second), count, score, rival, scores.item(second)
+        return Choice(shift, *figures)
 
     def terms_for(self, shift: Shift, task: Task, now: float) -> Choice | None:
         """On what terms this driver could add the task. Silence is no bar to keeping one."""
@@ -125,7 +133,7 @@ class Fleet:
         self._table[candidates.HEARD_UNTIL, column] = math.inf
         count, _ = self._search(task, now, column, column + 1)
         self.refresh(shift)
-        return Choice(shift, *self._terms[1:, 0].tolist(), None) if count else None  # type: ignore[call-arg]
+        return Choice(shift, *self._terms[1:, 0].tolist()) if count else None
 
     def count_free_near(self, place: Point, km: float, now: float, by: float) -> int:
         stop = len(self.shifts)

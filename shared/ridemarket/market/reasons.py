@@ -20,6 +20,8 @@ class Reason(StrEnum):
     """Everyone who could take it has declined."""
     PRICE_TOO_HIGH = "PRICE_TOO_HIGH"
     """The price is more than the rider would pay (Eq. 7a)."""
+    TURNED_DOWN = "TURNED_DOWN"
+    """Somebody could take it, but is worth more kept free. Only if the operator allows it."""
     CANCELLED = "CANCELLED"
     """The rider called it off. Only a plan gives this reason."""
     DRIVERS_BUSY = "DRIVERS_BUSY"

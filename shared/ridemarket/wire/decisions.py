@@ -38,6 +38,7 @@ _KINDS: dict[str, type[Decision]] = {
     "task_rejected": decisions.TaskRejected,
     "ride_started": decisions.RideStarted,
     "ride_ended": decisions.RideEnded,
+    "move_ordered": decisions.MoveOrdered,
     "driver_moved": decisions.DriverMoved,
     "market_ended": decisions.MarketEnded,
 }
@@ -66,9 +67,12 @@ _CODECS = {
     "cause": _part(_CAUSES.encode, _CAUSES.decode),
     "ending": _part(_ENDINGS.encode, _ENDINGS.decode),
     "ended_at": _Codec(encode_optional_time, optional_time_in),
-    "runner_up_margin": _Codec(_PLAIN.encode, optional),
+    **dict.fromkeys(
+        ("candidates", "score", "runner_up_id", "runner_up_score", "runner_up_margin"),
+        _Codec(_PLAIN.encode, optional),
+    ),
     **dict.fromkeys(("departs_at", "arrives_at"), _Codec(encode_time, time_in)),
-    **dict.fromkeys(("departs_from", "start", "end"), _Codec(encode_point, point_in)),
+    **dict.fromkeys(("departs_from", "start", "end", "target"), _Codec(encode_point, point_in)),
 }
 
 

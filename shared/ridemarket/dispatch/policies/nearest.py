@@ -6,7 +6,7 @@ from ridemarket.market.task import Task
 
 
 class Nearest:
-    """Send the driver who arrives first."""
+    """Send the driver who arrives first. The score is the seconds to spare."""
 
     def score(self, task: Task, candidates: Candidates) -> Floats:
-        return -candidates.arrives_at
+        return task.pickup_by - candidates.arrives_at

@@ -27,41 +27,43 @@ from ridemarket.wire.v1 import events_pb2 as ridemarket_dot_v1_dot_events__pb2
 from ridemarket.wire.v1 import market_pb2 as ridemarket_dot_v1_dot_market__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dridemarket/v1/decisions.proto\x12\rridemarket.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1aridemarket/v1/events.proto\x1a\x1aridemarket/v1/market.proto\"w\n\rDecisionBatch\x12\x11\n\tmarket_id\x18\x01 \x01(\t\x12*\n\tdecisions\x18\x02 \x03(\x0b\x32\x17.ridemarket.v1.Decision\x12\'\n\x07receipt\x18\x03 \x01(\x0b\x32\x16.ridemarket.v1.Receipt\"W\n\x07Receipt\x12\r\n\x05token\x18\x01 \x01(\t\x12\x15\n\rlast_sequence\x18\x02 \x01(\x04\x12\x15\n\rmarket_closed\x18\x03 \x01(\x08\x12\x0f\n\x07refusal\x18\x04 \x01(\t\"\xb4\x04\n\x08\x44\x65\x63ision\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12.\n\ndecided_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x38\n\x0fmarket_accepted\x18\x03 \x01(\x0b\x32\x1d.ridemarket.v1.MarketAcceptedH\x00\x12\x36\n\x0eshift_accepted\x18\x04 \x01(\x0b\x32\x1c.ridemarket.v1.ShiftAcceptedH\x00\x12\x34\n\rtask_assigned\x18\x05 \x01(\x0b\x32\x1b.ridemarket.v1.TaskAssignedH\x00\x12\x34\n\rtask_rejected\x18\x06 \x01(\x0b\x32\x1b.ridemarket.v1.TaskRejectedH\x00\x12\x32\n\x0cmarket_ended\x18\x07 \x01(\x0b\x32\x1a.ridemarket.v1.MarketEndedH\x00\x12\x34\n\rshift_updated\x18\x08 \x01(\x0b\x32\x1b.ridemarket.v1.ShiftUpdatedH\x00\x12\x32\n\x0cride_started\x18\t \x01(\x0b\x32\x1a.ridemarket.v1.RideStartedH\x00\x12.\n\nride_ended\x18\n \x01(\x0b\x32\x18.ridemarket.v1.RideEndedH\x00\x12\x32\n\x0c\x64river_moved\x18\x0b \x01(\x0b\x32\x1a.ridemarket.v1.DriverMovedH\x00\x42\x06\n\x04kind\">\n\x0eMarketAccepted\x12,\n\x07opening\x18\x01 \x01(\x0b\x32\x1b.ridemarket.v1.MarketOpened\"6\n\rShiftAccepted\x12%\n\x06\x64river\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Driver\"y\n\x0cShiftUpdated\x12\x14\n\x0cshift_number\x18\x01 \x01(\x04\x12%\n\x06\x64river\x18\x02 \x01(\x0b\x32\x15.ridemarket.v1.Driver\x12,\n\x08\x65nded_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xe3\x02\n\x0cTaskAssigned\x12!\n\x04task\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Task\x12\x11\n\tdriver_id\x18\x02 \x01(\t\x12*\n\x0c\x64\x65parts_from\x18\x03 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\ndeparts_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\narrives_at\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0b\x61pproach_km\x18\x06 \x01(\x01\x12\x0e\n\x06margin\x18\x07 \x01(\x01\x12\x1d\n\x10runner_up_margin\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0btask_number\x18\t \x01(\x04\x12#\n\x05\x63\x61use\x18\n \x01(\x0e\x32\x14.ridemarket.v1.CauseB\x13\n\x11_runner_up_margin\"\x92\x01\n\x0cTaskRejected\x12!\n\x04task\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Task\x12%\n\x06reason\x18\x02 \x01(\x0e\x32\x15.ridemarket.v1.Reason\x12\x13\n\x0btask_number\x18\x03 \x01(\x04\x12#\n\x05\x63\x61use\x18\x04 \x01(\x0e\x32\x14.ridemarket.v1.Cause\"F\n\x0bRideStarted\x12\x13\n\x0btask_number\x18\x01 \x01(\x04\x12\x0f\n\x07task_id\x18\x02 \x01(\t\x12\x11\n\tdriver_id\x18\x03 \x01(\t\"\x8c\x01\n\tRideEnded\x12\x13\n\x0btask_number\x18\x01 \x01(\x04\x12\x0f\n\x07task_id\x18\x02 \x01(\t\x12\x11\n\tdriver_id\x18\x03 \x01(\t\x12%\n\x06\x65nding\x18\x04 \x01(\x0e\x32\x15.ridemarket.v1.Ending\x12\r\n\x05price\x18\x05 \x01(\x01\x12\x10\n\x08presumed\x18\x06 \x01(\x08\"\xb2\x01\n\x0b\x44riverMoved\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12#\n\x05start\x18\x02 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12!\n\x03\x65nd\x18\x03 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\ndeparts_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\n\n\x02km\x18\x05 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x06 \x01(\x01\"\r\n\x0bMarketEnded\"\x8d\x01\n\nDeadLetter\x12\x11\n\tmarket_id\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\t\x12\x11\n\tpartition\x18\x03 \x01(\r\x12\x0e\n\x06offset\x18\x04 \x01(\x04\x12\x18\n\x0b\x65vent_index\x18\x05 \x01(\rH\x00\x88\x01\x01\x12\x0f\n\x07\x63ontent\x18\x06 \x01(\x0c\x42\x0e\n\x0c_event_index*\x87\x01\n\x05\x43\x61use\x12\x15\n\x11\x43\x41USE_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x43\x41USE_PUBLISHED\x10\x01\x12\x19\n\x15\x43\x41USE_DRIVER_DECLINED\x10\x02\x12\x17\n\x13\x43\x41USE_SHIFT_CHANGED\x10\x03\x12\x1e\n\x1a\x43\x41USE_EARLIER_RIDE_CHANGED\x10\x04*_\n\x06\x45nding\x12\x16\n\x12\x45NDING_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x45NDING_FINISHED\x10\x01\x12\x14\n\x10\x45NDING_CANCELLED\x10\x02\x12\x12\n\x0e\x45NDING_NO_SHOW\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dridemarket/v1/decisions.proto\x12\rridemarket.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1aridemarket/v1/events.proto\x1a\x1aridemarket/v1/market.proto\"w\n\rDecisionBatch\x12\x11\n\tmarket_id\x18\x01 \x01(\t\x12*\n\tdecisions\x18\x02 \x03(\x0b\x32\x17.ridemarket.v1.Decision\x12\'\n\x07receipt\x18\x03 \x01(\x0b\x32\x16.ridemarket.v1.Receipt\"W\n\x07Receipt\x12\r\n\x05token\x18\x01 \x01(\t\x12\x15\n\rlast_sequence\x18\x02 \x01(\x04\x12\x15\n\rmarket_closed\x18\x03 \x01(\x08\x12\x0f\n\x07refusal\x18\x04 \x01(\t\"\xe8\x04\n\x08\x44\x65\x63ision\x12\x10\n\x08sequence\x18\x01 \x01(\x04\x12.\n\ndecided_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x38\n\x0fmarket_accepted\x18\x03 \x01(\x0b\x32\x1d.ridemarket.v1.MarketAcceptedH\x00\x12\x36\n\x0eshift_accepted\x18\x04 \x01(\x0b\x32\x1c.ridemarket.v1.ShiftAcceptedH\x00\x12\x34\n\rtask_assigned\x18\x05 \x01(\x0b\x32\x1b.ridemarket.v1.TaskAssignedH\x00\x12\x34\n\rtask_rejected\x18\x06 \x01(\x0b\x32\x1b.ridemarket.v1.TaskRejectedH\x00\x12\x32\n\x0cmarket_ended\x18\x07 \x01(\x0b\x32\x1a.ridemarket.v1.MarketEndedH\x00\x12\x34\n\rshift_updated\x18\x08 \x01(\x0b\x32\x1b.ridemarket.v1.ShiftUpdatedH\x00\x12\x32\n\x0cride_started\x18\t \x01(\x0b\x32\x1a.ridemarket.v1.RideStartedH\x00\x12.\n\nride_ended\x18\n \x01(\x0b\x32\x18.ridemarket.v1.RideEndedH\x00\x12\x32\n\x0c\x64river_moved\x18\x0b \x01(\x0b\x32\x1a.ridemarket.v1.DriverMovedH\x00\x12\x32\n\x0cmove_ordered\x18\x0c \x01(\x0b\x32\x1a.ridemarket.v1.MoveOrderedH\x00\x42\x06\n\x04kind\">\n\x0eMarketAccepted\x12,\n\x07opening\x18\x01 \x01(\x0b\x32\x1b.ridemarket.v1.MarketOpened\"6\n\rShiftAccepted\x12%\n\x06\x64river\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Driver\"y\n\x0cShiftUpdated\x12\x14\n\x0cshift_number\x18\x01 \x01(\x04\x12%\n\x06\x64river\x18\x02 \x01(\x0b\x32\x15.ridemarket.v1.Driver\x12,\n\x08\x65nded_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\x87\x04\n\x0cTaskAssigned\x12!\n\x04task\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Task\x12\x11\n\tdriver_id\x18\x02 \x01(\t\x12*\n\x0c\x64\x65parts_from\x18\x03 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\ndeparts_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\narrives_at\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0b\x61pproach_km\x18\x06 \x01(\x01\x12\x0e\n\x06margin\x18\x07 \x01(\x01\x12\x1d\n\x10runner_up_margin\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x0btask_number\x18\t \x01(\x04\x12#\n\x05\x63\x61use\x18\n \x01(\x0e\x32\x14.ridemarket.v1.Cause\x12\x17\n\ncandidates\x18\x0b \x01(\rH\x01\x88\x01\x01\x12\x12\n\x05score\x18\x0c \x01(\x01H\x02\x88\x01\x01\x12\x19\n\x0crunner_up_id\x18\r \x01(\tH\x03\x88\x01\x01\x12\x1c\n\x0frunner_up_score\x18\x0e \x01(\x01H\x04\x88\x01\x01\x42\x13\n\x11_runner_up_marginB\r\n\x0b_candidatesB\x08\n\x06_scoreB\x0f\n\r_runner_up_idB\x12\n\x10_runner_up_score\"\x92\x01\n\x0cTaskRejected\x12!\n\x04task\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Task\x12%\n\x06reason\x18\x02 \x01(\x0e\x32\x15.ridemarket.v1.Reason\x12\x13\n\x0btask_number\x18\x03 \x01(\x04\x12#\n\x05\x63\x61use\x18\x04 \x01(\x0e\x32\x14.ridemarket.v1.Cause\"F\n\x0bRideStarted\x12\x13\n\x0btask_number\x18\x01 \x01(\x04\x12\x0f\n\x07task_id\x18\x02 \x01(\t\x12\x11\n\tdriver_id\x18\x03 \x01(\t\"\x8c\x01\n\tRideEnded\x12\x13\n\x0btask_number\x18\x01 \x01(\x04\x12\x0f\n\x07task_id\x18\x02 \x01(\t\x12\x11\n\tdriver_id\x18\x03 \x01(\t\x12%\n\x06\x65nding\x18\x04 \x01(\x0e\x32\x15.ridemarket.v1.Ending\x12\r\n\x05price\x18\x05 \x01(\x01\x12\x10\n\x08presumed\x18\x06 \x01(\x08\"\xbe\x01\n\x0bMoveOrdered\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12#\n\x05start\x18\x02 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12$\n\x06target\x18\x03 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\narrives_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\n\n\x02km\x18\x05 \x01(\x01\x12\x15\n\rexpected_gain\x18\x06 \x01(\x01\"\xb2\x01\n\x0b\x44riverMoved\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12#\n\x05start\x18\x02 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12!\n\x03\x65nd\x18\x03 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\ndeparts_at\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\n\n\x02km\x18\x05 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x06 \x01(\x01\"\r\n\x0bMarketEnded\"\x8d\x01\n\nDeadLetter\x12\x11\n\tmarket_id\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\t\x12\x11\n\tpartition\x18\x03 \x01(\r\x12\x0e\n\x06offset\x18\x04 \x01(\x04\x12\x18\n\x0b\x65vent_index\x18\x05 \x01(\rH\x00\x88\x01\x01\x12\x0f\n\x07\x63ontent\x18\x06 \x01(\x0c\x42\x0e\n\x0c_event_index*\x9c\x01\n\x05\x43\x61use\x12\x15\n\x11\x43\x41USE_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x43\x41USE_PUBLISHED\x10\x01\x12\x19\n\x15\x43\x41USE_DRIVER_DECLINED\x10\x02\x12\x17\n\x13\x43\x41USE_SHIFT_CHANGED\x10\x03\x12\x1e\n\x1a\x43\x41USE_EARLIER_RIDE_CHANGED\x10\x04\x12\x13\n\x0f\x43\x41USE_REPLANNED\x10\x05*_\n\x06\x45nding\x12\x16\n\x12\x45NDING_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x45NDING_FINISHED\x10\x01\x12\x14\n\x10\x45NDING_CANCELLED\x10\x02\x12\x12\n\x0e\x45NDING_NO_SHOW\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'ridemarket.wire.v1.decisions_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_CAUSE']._serialized_start=2220
-  _globals['_CAUSE']._serialized_end=2355
-  _globals['_ENDING']._serialized_start=2357
-  _globals['_ENDING']._serialized_end=2452
+  _globals['_CAUSE']._serialized_start=2629
+  _globals['_CAUSE']._serialized_end=2785
+  _globals['_ENDING']._serialized_start=2787
+  _globals['_ENDING']._serialized_end=2882
   _globals['_DECISIONBATCH']._serialized_start=137
   _globals['_DECISIONBATCH']._serialized_end=256
   _globals['_RECEIPT']._serialized_start=258
   _globals['_RECEIPT']._serialized_end=345
   _globals['_DECISION']._serialized_start=348
-  _globals['_DECISION']._serialized_end=912
-  _globals['_MARKETACCEPTED']._serialized_start=914
-  _globals['_MARKETACCEPTED']._serialized_end=976
-  _globals['_SHIFTACCEPTED']._serialized_start=978
-  _globals['_SHIFTACCEPTED']._serialized_end=1032
-  _globals['_SHIFTUPDATED']._serialized_start=1034
-  _globals['_SHIFTUPDATED']._serialized_end=1155
-  _globals['_TASKASSIGNED']._serialized_start=1158
-  _globals['_TASKASSIGNED']._serialized_end=1513
-  _globals['_TASKREJECTED']._serialized_start=1516
-  _globals['_TASKREJECTED']._serialized_end=1662
-  _globals['_RIDESTARTED']._serialized_start=1664
-  _globals['_RIDESTARTED']._serialized_end=1734
-  _globals['_RIDEENDED']._serialized_start=1737
-  _globals['_RIDEENDED']._serialized_end=1877
-  _globals['_DRIVERMOVED']._serialized_start=1880
-  _globals['_DRIVERMOVED']._serialized_end=2058
-  _globals['_MARKETENDED']._serialized_start=2060
-  _globals['_MARKETENDED']._serialized_end=2073
-  _globals['_DEADLETTER']._serialized_start=2076
-  _globals['_DEADLETTER']._serialized_end=2217
+  _globals['_DECISION']._serialized_end=964
+  _globals['_MARKETACCEPTED']._serialized_start=966
+  _globals['_MARKETACCEPTED']._serialized_end=1028
+  _globals['_SHIFTACCEPTED']._serialized_start=1030
+  _globals['_SHIFTACCEPTED']._serialized_end=1084
+  _globals['_SHIFTUPDATED']._serialized_start=1086
+  _globals['_SHIFTUPDATED']._serialized_end=1207
+  _globals['_TASKASSIGNED']._serialized_start=1210
+  _globals['_TASKASSIGNED']._serialized_end=1729
+  _globals['_TASKREJECTED']._serialized_start=1732
+  _globals['_TASKREJECTED']._serialized_end=1878
+  _globals['_RIDESTARTED']._serialized_start=1880
+  _globals['_RIDESTARTED']._serialized_end=1950
+  _globals['_RIDEENDED']._serialized_start=1953
+  _globals['_RIDEENDED']._serialized_end=2093
+  _globals['_MOVEORDERED']._serialized_start=2096
+  _globals['_MOVEORDERED']._serialized_end=2286
+  _globals['_DRIVERMOVED']._serialized_start=2289
+  _globals['_DRIVERMOVED']._serialized_end=2467
+  _globals['_MARKETENDED']._serialized_start=2469
+  _globals['_MARKETENDED']._serialized_end=2482
+  _globals['_DEADLETTER']._serialized_start=2485
+  _globals['_DEADLETTER']._serialized_end=2626
 # @@protoc_insertion_point(module_scope)

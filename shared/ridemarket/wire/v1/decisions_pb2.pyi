@@ -35,6 +35,8 @@ class _CauseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Cause.ValueType
     CAUSE_SHIFT_CHANGED: _Cause.ValueType  # 3
     CAUSE_EARLIER_RIDE_CHANGED: _Cause.ValueType  # 4
     """Its driver's ride before it ended early or late, or fell away."""
+    CAUSE_REPLANNED: _Cause.ValueType  # 5
+    """It was fitted around another task, or given to another driver, as that earns more."""
 
 class Cause(_Cause, metaclass=_CauseEnumTypeWrapper):
     """Why a task is being answered. A later answer replaces an earlier one."""
@@ -46,6 +48,8 @@ CAUSE_DRIVER_DECLINED: Cause.ValueType  # 2
 CAUSE_SHIFT_CHANGED: Cause.ValueType  # 3
 CAUSE_EARLIER_RIDE_CHANGED: Cause.ValueType  # 4
 """Its driver's ride before it ended early or late, or fell away."""
+CAUSE_REPLANNED: Cause.ValueType  # 5
+"""It was fitted around another task, or given to another driver, as that earns more."""
 Global___Cause: _TypeAlias = Cause  # noqa: Y015
 
 class _Ending:
@@ -150,6 +154,7 @@ class Decision(_message.Message):
     RIDE_STARTED_FIELD_NUMBER: _builtins.int
     RIDE_ENDED_FIELD_NUMBER: _builtins.int
     DRIVER_MOVED_FIELD_NUMBER: _builtins.int
+    MOVE_ORDERED_FIELD_NUMBER: _builtins.int
     sequence: _builtins.int
     @_builtins.property
     def decided_at(self) -> _timestamp_pb2.Timestamp:
@@ -173,6 +178,8 @@ class Decision(_message.Message):
     def ride_ended(self) -> Global___RideEnded: ...
     @_builtins.property
     def driver_moved(self) -> Global___DriverMoved: ...
+    @_builtins.property
+    def move_ordered(self) -> Global___MoveOrdered: ...
     def __init__(
         self,
         *,
@@ -187,12 +194,13 @@ class Decision(_message.Message):
         ride_started: Global___RideStarted | None = ...,
         ride_ended: Global___RideEnded | None = ...,
         driver_moved: Global___DriverMoved | None = ...,
+        move_ordered: Global___MoveOrdered | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "driver_moved", b"driver_moved", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "ride_ended", b"ride_ended", "ride_started", b"ride_started", "shift_accepted", b"shift_accepted", "shift_updated", b"shift_updated", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "driver_moved", b"driver_moved", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "move_ordered", b"move_ordered", "ride_ended", b"ride_ended", "ride_started", b"ride_started", "shift_accepted", b"shift_accepted", "shift_updated", b"shift_updated", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "driver_moved", b"driver_moved", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "ride_ended", b"ride_ended", "ride_started", b"ride_started", "sequence", b"sequence", "shift_accepted", b"shift_accepted", "shift_updated", b"shift_updated", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["decided_at", b"decided_at", "driver_moved", b"driver_moved", "kind", b"kind", "market_accepted", b"market_accepted", "market_ended", b"market_ended", "move_ordered", b"move_ordered", "ride_ended", b"ride_ended", "ride_started", b"ride_started", "sequence", b"sequence", "shift_accepted", b"shift_accepted", "shift_updated", b"shift_updated", "task_assigned", b"task_assigned", "task_rejected", b"task_rejected"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["market_accepted", "shift_accepted", "task_assigned", "task_rejected", "market_ended", "shift_updated", "ride_started", "ride_ended", "driver_moved"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["market_accepted", "shift_accepted", "task_assigned", "task_rejected", "market_ended", "shift_updated", "ride_started", "ride_ended", "driver_moved", "move_ordered"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -288,6 +296,10 @@ class TaskAssigned(_message.Message):
     RUNNER_UP_MARGIN_FIELD_NUMBER: _builtins.int
     TASK_NUMBER_FIELD_NUMBER: _builtins.int
     CAUSE_FIELD_NUMBER: _builtins.int
+    CANDIDATES_FIELD_NUMBER: _builtins.int
+    SCORE_FIELD_NUMBER: _builtins.int
+    RUNNER_UP_ID_FIELD_NUMBER: _builtins.int
+    RUNNER_UP_SCORE_FIELD_NUMBER: _builtins.int
     driver_id: _builtins.str
     approach_km: _builtins.float
     margin: _builtins.float
@@ -297,6 +309,16 @@ class TaskAssigned(_message.Message):
     task_number: _builtins.int
     """The sequence of the task's first answer."""
     cause: Global___Cause.ValueType
+    candidates: _builtins.int
+    """How many drivers could have taken the task."""
+    score: _builtins.float
+    """What the policy made of this driver. The highest score wins. max-margin: the margin.
+    nearest: seconds to spare at the pickup. lookahead: the margin plus the change in what the
+    driver is expected to add later.
+    """
+    runner_up_id: _builtins.str
+    """The policy's second choice, if it had one."""
+    runner_up_score: _builtins.float
     @_builtins.property
     def task(self) -> _market_pb2.Task: ...
     @_builtins.property
@@ -320,14 +342,35 @@ class TaskAssigned(_message.Message):
         runner_up_margin: _builtins.float | None = ...,
         task_number: _builtins.int = ...,
         cause: Global___Cause.ValueType = ...,
+        candidates: _builtins.int | None = ...,
+        score: _builtins.float | None = ...,
+        runner_up_id: _builtins.str | None = ...,
+        runner_up_score: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin", "arrives_at", b"arrives_at", "departs_at", b"departs_at", "departs_from", b"departs_from", "runner_up_margin", b"runner_up_margin", "task", b"task"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_candidates", b"_candidates", "_runner_up_id", b"_runner_up_id", "_runner_up_margin", b"_runner_up_margin", "_runner_up_score", b"_runner_up_score", "_score", b"_score", "arrives_at", b"arrives_at", "candidates", b"candidates", "departs_at", b"departs_at", "departs_from", b"departs_from", "runner_up_id", b"runner_up_id", "runner_up_margin", b"runner_up_margin", "runner_up_score", b"runner_up_score", "score", b"score", "task", b"task"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin", "approach_km", b"approach_km", "arrives_at", b"arrives_at", "cause", b"cause", "departs_at", b"departs_at", "departs_from", b"departs_from", "driver_id", b"driver_id", "margin", b"margin", "runner_up_margin", b"runner_up_margin", "task", b"task", "task_number", b"task_number"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_candidates", b"_candidates", "_runner_up_id", b"_runner_up_id", "_runner_up_margin", b"_runner_up_margin", "_runner_up_score", b"_runner_up_score", "_score", b"_score", "approach_km", b"approach_km", "arrives_at", b"arrives_at", "candidates", b"candidates", "cause", b"cause", "departs_at", b"departs_at", "departs_from", b"departs_from", "driver_id", b"driver_id", "margin", b"margin", "runner_up_id", b"runner_up_id", "runner_up_margin", b"runner_up_margin", "runner_up_score", b"runner_up_score", "score", b"score", "task", b"task", "task_number", b"task_number"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__candidates: _TypeAlias = _typing.Literal["candidates"]  # noqa: Y015
+    _WhichOneofArgType__candidates: _TypeAlias = _typing.Literal["_candidates", b"_candidates"]  # noqa: Y015
+    _WhichOneofReturnType__runner_up_id: _TypeAlias = _typing.Literal["runner_up_id"]  # noqa: Y015
+    _WhichOneofArgType__runner_up_id: _TypeAlias = _typing.Literal["_runner_up_id", b"_runner_up_id"]  # noqa: Y015
     _WhichOneofReturnType__runner_up_margin: _TypeAlias = _typing.Literal["runner_up_margin"]  # noqa: Y015
     _WhichOneofArgType__runner_up_margin: _TypeAlias = _typing.Literal["_runner_up_margin", b"_runner_up_margin"]  # noqa: Y015
+    _WhichOneofReturnType__runner_up_score: _TypeAlias = _typing.Literal["runner_up_score"]  # noqa: Y015
+    _WhichOneofArgType__runner_up_score: _TypeAlias = _typing.Literal["_runner_up_score", b"_runner_up_score"]  # noqa: Y015
+    _WhichOneofReturnType__score: _TypeAlias = _typing.Literal["score"]  # noqa: Y015
+    _WhichOneofArgType__score: _TypeAlias = _typing.Literal["_score", b"_score"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__candidates) -> _WhichOneofReturnType__candidates | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__runner_up_id) -> _WhichOneofReturnType__runner_up_id | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__runner_up_margin) -> _WhichOneofReturnType__runner_up_margin | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__runner_up_score) -> _WhichOneofReturnType__runner_up_score | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__score) -> _WhichOneofReturnType__score | None: ...
 
 Global___TaskAssigned: _TypeAlias = TaskAssigned  # noqa: Y015
 
@@ -429,8 +472,50 @@ class RideEnded(_message.Message):
 Global___RideEnded: _TypeAlias = RideEnded  # noqa: Y015
 
 @_typing.final
+class MoveOrdered(_message.Message):
+    """An idle driver is to go and wait elsewhere, setting out at decided_at. A task or another order
+    may come on the way. DriverMoved follows, with how far they got.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_ID_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    TARGET_FIELD_NUMBER: _builtins.int
+    ARRIVES_AT_FIELD_NUMBER: _builtins.int
+    KM_FIELD_NUMBER: _builtins.int
+    EXPECTED_GAIN_FIELD_NUMBER: _builtins.int
+    driver_id: _builtins.str
+    km: _builtins.float
+    expected_gain: _builtins.float
+    """How much more the market is expected to earn, after the move's cost, in currency units."""
+    @_builtins.property
+    def start(self) -> _market_pb2.Point: ...
+    @_builtins.property
+    def target(self) -> _market_pb2.Point: ...
+    @_builtins.property
+    def arrives_at(self) -> _timestamp_pb2.Timestamp: ...
+    def __init__(
+        self,
+        *,
+        driver_id: _builtins.str = ...,
+        start: _market_pb2.Point | None = ...,
+        target: _market_pb2.Point | None = ...,
+        arrives_at: _timestamp_pb2.Timestamp | None = ...,
+        km: _builtins.float = ...,
+        expected_gain: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["arrives_at", b"arrives_at", "start", b"start", "target", b"target"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["arrives_at", b"arrives_at", "driver_id", b"driver_id", "expected_gain", b"expected_gain", "km", b"km", "start", b"start", "target", b"target"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MoveOrdered: _TypeAlias = MoveOrdered  # noqa: Y015
+
+@_typing.final
 class DriverMoved(_message.Message):
-    """A drive that no fare pays for, such as the way to a task that was then cancelled.
+    """A drive that no fare pays for: an ordered move, or the way to a task that fell away.
     It ended at decided_at.
     """
 

@@ -73,6 +73,8 @@ class _ReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Reason.ValueTy
     """Some driver could serve it, but earns more on other tasks. Only a plan gives this reason."""
     REASON_DRIVERS_DECLINED: _Reason.ValueType  # 9
     """Everyone who could take it has declined."""
+    REASON_TURNED_DOWN: _Reason.ValueType  # 10
+    """Somebody could take it, but is worth more kept free. Only if the operator allows it."""
 
 class Reason(_Reason, metaclass=_ReasonEnumTypeWrapper):
     """Why a task goes unserved: the obstacle met by the driver who came closest to taking it."""
@@ -96,6 +98,8 @@ REASON_DRIVERS_BUSY: Reason.ValueType  # 8
 """Some driver could serve it, but earns more on other tasks. Only a plan gives this reason."""
 REASON_DRIVERS_DECLINED: Reason.ValueType  # 9
 """Everyone who could take it has declined."""
+REASON_TURNED_DOWN: Reason.ValueType  # 10
+"""Somebody could take it, but is worth more kept free. Only if the operator allows it."""
 Global___Reason: _TypeAlias = Reason  # noqa: Y015
 
 @_typing.final
