@@ -5,18 +5,21 @@ from functools import partial
 from typing import Any
 
 import faust
+from faust.types.auth import CredentialsT
 from mode import CrashingSupervisor
 
 from ridemarket_dispatcher.partition import Record
 from ridemarket_dispatcher.transport import Transport
 from ridemarket_dispatcher.worker import READING, Worker
 from ridemarket_runtime.broker import Broker
+from ridemarket_runtime.kafka_security import KafkaSecurity
 
 
 def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
     app = faust.App(
         broker.topics.dispatcher_group,
         broker=[f"kafka://{address}" for address in broker.address.split(",")],
+        broker_credentials=_credentials(broker.security),
         store="memory://",
         datadir=tempfile.gettempdir(),
         tabledir=tempfile.gettempdir(),
@@ -74,6 +77,18 @@ def build_app(broker: Broker, partition_count: int) -> tuple[faust.App, Worker]:
         app.flow_control.suspend()
 
     return app, worker
+
+
+def _credentials(security: KafkaSecurity) -> CredentialsT | None:
+    """For Faust's consumer, which also reads the changelog, and its producer, which writes it."""
+    if login := security.login:
+        return faust.SASLCredentials(
+            username=login.user,
+            password=login.password,
+            mechanism=login.mechanism,
+            ssl_context=security.tls,
+        )
+    return faust.SSLCredentials(security.tls) if security.tls else None
 
 
 def _restored(app: faust.App) -> set[int] | None:

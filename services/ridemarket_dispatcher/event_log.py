@@ -27,7 +27,7 @@ class EventLog:
     def __init__(self, broker: Broker) -> None:
         self._topic = broker.topics.events
         self._consumer = AIOKafkaConsumer(
-            bootstrap_servers=broker.address,
+            **broker.options,
             enable_auto_commit=False,
             auto_offset_reset="none",
             isolation_level="read_committed",

@@ -19,7 +19,7 @@ class Outbox:
     def __init__(self, broker: Broker) -> None:
         self._topics = broker.topics
         self._producer = AIOKafkaProducer(
-            bootstrap_servers=broker.address,
+            **broker.options,
             enable_idempotence=True,
             max_batch_size=256 << 10,
             max_request_size=2 << 20,

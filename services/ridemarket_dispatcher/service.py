@@ -3,7 +3,6 @@
 import asyncio
 import gc
 import logging
-import signal
 import threading
 from contextlib import suppress
 from typing import cast
@@ -19,6 +18,7 @@ from ridemarket_runtime.address import Address
 from ridemarket_runtime.broker import Broker
 from ridemarket_runtime.environment import Environment
 from ridemarket_runtime.monitoring import start_monitoring
+from ridemarket_runtime.stopping import stop_on_signals
 
 log = logging.getLogger(__name__)
 
@@ -36,9 +36,7 @@ def serve(environment: Environment, monitor: Address | None) -> None:
     partition_count = broker.ensure_topics().partition_count
     # Or each full collection walks all that was imported, while a rider waits.
     gc.freeze()
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
+    stop = stop_on_signals()
     with broker.explaining_errors():
         loop = asyncio.new_event_loop()
         asyncio.set_event_loop(loop)

@@ -1,8 +1,6 @@
 """The ledger as a process."""
 
 import logging
-import signal
-import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
@@ -18,11 +16,12 @@ from ridemarket_ledger import offsets, schema, settlements
 from ridemarket_ledger.recorder import halt, record
 from ridemarket_ledger.writer_lock import try_to_become_writer
 from ridemarket_runtime.address import Address
-from ridemarket_runtime.broker import Broker
+from ridemarket_runtime.broker import Broker, Layout
 from ridemarket_runtime.database import Database
 from ridemarket_runtime.environment import Environment
 from ridemarket_runtime.monitoring import start_monitoring
 from ridemarket_runtime.pulse import Pulse
+from ridemarket_runtime.stopping import stop_on_signals
 
 log = logging.getLogger(__name__)
 
@@ -40,12 +39,10 @@ _HALTED = Gauge("ridemarket_ledger_halted_markets", "Markets that are no longer 
 def serve(environment: Environment, monitor: Address | None) -> None:
     """Record until told to stop. Any failure ends the process, for its supervisor to restart."""
     broker, database = Broker(environment), Database(environment)
-    stop, pulse = threading.Event(), Pulse(_DUTY)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
+    stop, pulse = stop_on_signals(), Pulse(_DUTY)
     with database.connect(patience_s=_SERVER_BOOT_S) as connection, broker.explaining_errors():
         schema.upgrade(connection)
-        partition_count, topic_id = broker.ensure_topics()
+        layout = broker.ensure_topics()
         if monitor:
             start_monitoring(monitor, pulse.ailment)
         while not try_to_become_writer(connection):
@@ -53,23 +50,22 @@ def serve(environment: Environment, monitor: Address | None) -> None:
             if stop.wait(0.5):
                 return
         # A rebuild may have many to restore, so the watch for stalls begins afterwards.
-        settlements.restore(connection, broker)
+        settlements.restore(connection, broker, layout.settlements_topic_id)
         pulse.beat(_DUTY)
         pulse.exit_when_stalled()
-        for lag in _recording(connection, broker, partition_count, topic_id):
+        for lag in _recording(connection, broker, layout):
             pulse.beat(_DUTY)
             _LAG.set(lag)
             if stop.wait(0 if lag else _COMMIT_INTERVAL_S):
                 return
 
 
-def _recording(
-    connection: Connection, broker: Broker, partition_count: int, topic_id: str
-) -> Iterator[int]:
+def _recording(connection: Connection, broker: Broker, layout: Layout) -> Iterator[int]:
     """Yields, after each look at the topic, how many records are left to read."""
+    topic_id = layout.decisions_topic_id
     with connection.begin():
         stored = offsets.load(connection, topic_id)
-    sources = [TopicPartition(broker.topics.decisions, n) for n in range(partition_count)]
+    sources = [TopicPartition(broker.topics.decisions, n) for n in range(layout.partition_count)]
     with (
         closing(broker.consumer(auto_offset_reset="earliest", max_poll_records=2000)) as consumer,
         closing(broker.producer()) as producer,
@@ -89,7 +85,7 @@ def _recording(
                 stored |= read
             if time.monotonic() >= chores_due_at:
                 chores_due_at = time.monotonic() + _CHORES_INTERVAL_S
-                settlements.publish(connection, producer, settlements.topic_of(broker))
+                settlements.publish(connection, producer, broker.topics.settlements)
                 with connection.begin():
                     _HALTED.set(connection.scalar(text("SELECT count(*) FROM books.halts")))
             yield _lag(consumer, sources, stored)

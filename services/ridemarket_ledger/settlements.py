@@ -1,10 +1,9 @@
 """Keeps payouts and reversals on Kafka too, so that a rebuilt ledger pays nobody again."""
 
-from contextlib import closing, suppress
+from contextlib import closing
 from datetime import UTC
 
 from kafka import KafkaProducer, TopicPartition
-from kafka.errors import TopicAlreadyExistsError
 from sqlalchemy import Connection, text
 
 from ridemarket.wire.v1 import ledger_pb2
@@ -30,21 +29,9 @@ _RESTORE = text("""
 """)
 
 
-def topic_of(broker: Broker) -> str:
-    return f"{broker.topics.prefix}ledger-settlements"
-
-
-def restore(connection: Connection, broker: Broker) -> None:
+def restore(connection: Connection, broker: Broker, topic_id: str) -> None:
     """Post those that the topic has and the database lacks. Do this before any decision."""
-    topic = topic_of(broker)
-    with broker.admin() as admin:
-        if topic not in admin.list_topics():
-            with suppress(TopicAlreadyExistsError):
-                options = {"num_partitions": 1, "configs": {"retention.ms": "-1"}}
-                admin.create_topics({topic: options}, wait_for_metadata=True)
-            return
-        topic_id = str(admin.describe_topics([topic])[0]["topic_id"])
-    source = TopicPartition(topic, 0)
+    source = TopicPartition(broker.topics.settlements, 0)
     with closing(broker.consumer(fetch_max_wait_ms=50)) as consumer, connection.begin():
         consumer.assign([source])
         consumer.seek(source, offsets.load(connection, topic_id).get(0, 0))

@@ -89,11 +89,12 @@ class Environment(BaseSettings):
     )
 
     @classmethod
-    def read(cls) -> Self:
+    def read(cls, **overrides: object) -> Self:
+        """An override that is None leaves its variable in force."""
         for name in map(variable, _SECRETS):
             if os.environ.get(name) and os.environ.get(f"{name}_FILE"):
                 raise InputError(f"{name} and {name}_FILE are both set. Unset one of them.")
-        return cls._checked({})
+        return cls._checked({name: v for name, v in overrides.items() if v is not None})
 
     def with_variables(self, variables: Mapping[str, str]) -> Self:
         """Fill in what is unset from `NAME: value` pairs."""
@@ -117,7 +118,7 @@ class Environment(BaseSettings):
                     values[name] = text
         return {variable(name): str(value) for name, value in values.items()}
 
-    def require(self, name: Literal["kafka", "database_url", "optimizer"]) -> str:
+    def require(self, name: Literal["kafka", "kafka_password", "database_url", "optimizer"]) -> str:
         if (value := getattr(self, name)) is None:
             raise InputError(
                 f"{variable(name)} is not set. {self._advice(name)} "

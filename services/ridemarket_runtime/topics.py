@@ -32,6 +32,10 @@ class Topics:
         return f"{self.prefix}dispatcher-checkpoints"
 
     @property
+    def settlements(self) -> str:
+        return f"{self.prefix}ledger-settlements"
+
+    @property
     def dispatcher_group(self) -> str:
         return f"{self.prefix}ridemarket-dispatcher"
 

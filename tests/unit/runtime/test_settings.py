@@ -71,7 +71,10 @@ def test_what_the_user_set_is_not_overridden():
     assert (merged.kafka, merged.optimizer) == ("mine:1", "theirs:2")
 
 
-@pytest.mark.parametrize("url", ["secret", "mysql://u:secret@h/d", "postgresql://u:a@secret@h/d"])
+@pytest.mark.parametrize(
+    "url",
+    ["secret", "mysql://u:secret@h/d", "postgresql://u:a@secret@h/d", "postgresql://u/v:secret@h"],
+)
 def test_a_bad_database_url_is_refused_without_being_repeated(url):
     with pytest.raises(InputError, match="not a Postgres URL") as refusal:
         Database(Environment(database_url=url))
