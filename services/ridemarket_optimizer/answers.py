@@ -19,7 +19,6 @@ from ridemarket.wire.planning import (
 )
 from ridemarket.wire.plans import decode_plan, encode_earnings, encode_itinerary
 from ridemarket.wire.v1 import optimizer_pb2 as pb
-from ridemarket_optimizer.capacity import check_size
 from ridemarket_optimizer.jobs import Job
 from ridemarket_optimizer.ledger_markets import read_from_ledger
 from ridemarket_optimizer.live import encode_live
@@ -84,7 +83,6 @@ class Answers:
     ) -> tuple[Market, pb.LiveDispatch | None]:
         match request.WhichOneof("source"):
             case "market":
-                check_size(len(request.market.tasks), len(request.market.drivers))
                 return decode_market(request.market), None
             case "market_id":
                 market, live = read_from_ledger(self.database, request.market_id)

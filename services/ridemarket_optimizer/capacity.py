@@ -7,16 +7,23 @@ from ridemarket_optimizer.refusals import RefusalError
 MAX_REQUEST_BYTES = 64 << 20
 MAX_TASKS = 250_000
 MAX_DRIVERS = 50_000
+MAX_STOPS = 500_000
+MAX_OTHER_FIELDS = 1_000_000
+"""Beside the items of the lists. A real request has one for each stop and route, and a few more."""
+
+_LIMITS = {
+    "tasks": MAX_TASKS,
+    "drivers": MAX_DRIVERS,
+    "routes": MAX_DRIVERS,
+    "stops": MAX_STOPS,
+    "other fields": MAX_OTHER_FIELDS,
+}
 
 
-def check_size(task_count: int, driver_count: int) -> None:
-    for kind, count, limit in (
-        ("tasks", task_count, MAX_TASKS),
-        ("drivers", driver_count, MAX_DRIVERS),
-    ):
-        if count > limit:
-            raise RefusalError(
-                grpc.StatusCode.RESOURCE_EXHAUSTED,
-                f"{count:,} {kind} are over the optimizer's limit of {limit:,}. "
-                "Split the market by day, or plan it without the server.",
-            )
+def check_count(kind: str, count: int) -> None:
+    if count > _LIMITS[kind]:
+        raise RefusalError(
+            grpc.StatusCode.RESOURCE_EXHAUSTED,
+            f"There are more {kind} than the optimizer's limit of {_LIMITS[kind]:,}. "
+            "Split the market by day, or plan it without the server.",
+        )

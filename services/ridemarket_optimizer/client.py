@@ -2,6 +2,7 @@
 
 import threading
 import time
+from pathlib import Path
 from typing import Any, Self
 
 from ridemarket.market.checks import Checks
@@ -23,6 +24,7 @@ from ridemarket.wire.v1 import optimizer_pb2 as pb
 from ridemarket_optimizer.connection import Connection, Report
 from ridemarket_optimizer.live import InLedger, decode_live
 from ridemarket_runtime.address import Address
+from ridemarket_runtime.environment import Environment
 from ridemarket_runtime.time_budget import left_of
 
 
@@ -33,8 +35,12 @@ class OptimizerClient:
     fault, and `UnavailableError` for an optimizer that is busy or away. Threads may share a client.
     """
 
-    def __init__(self, address: str) -> None:
-        self._connection = Connection(Address.parse(address))
+    def __init__(
+        self, address: str, *, token: str | None = None, tls_ca: str | Path | None = None
+    ) -> None:
+        """The last two default to `RIDEMARKET_TOKEN` and `RIDEMARKET_TLS_CA`."""
+        environment = Environment.read(token=token, tls_ca=tls_ca)
+        self._connection = Connection(environment, Address.parse(address))
 
     def close(self) -> None:
         """Cancels the calls in progress, which stops their work."""

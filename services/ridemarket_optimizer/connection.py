@@ -12,8 +12,9 @@ from ridemarket.wire.planning import decode_progress
 from ridemarket.wire.v1 import optimizer_pb2 as pb
 from ridemarket.wire.v1.optimizer_pb2_grpc import OptimizerServiceStub
 from ridemarket_optimizer.refusals import error_from
-from ridemarket_optimizer.transport import CLIENT_OPTIONS
 from ridemarket_runtime.address import Address
+from ridemarket_runtime.environment import Environment
+from ridemarket_runtime.optimizer_channel import open_channel
 
 _STOP_POLL_S = 0.05
 _STOP_TIMEOUT_S = 10
@@ -22,9 +23,9 @@ Report = Callable[[Progress], object]
 
 
 class Connection:
-    def __init__(self, address: Address) -> None:
+    def __init__(self, environment: Environment, address: Address) -> None:
         self._address = str(address)
-        self._channel = grpc.insecure_channel(self._address, CLIENT_OPTIONS)
+        self._channel = open_channel(environment, address)
         self._stub = OptimizerServiceStub(self._channel)
 
     def close(self) -> None:

@@ -1,6 +1,8 @@
 """Reads a market back from the ledger's public views."""
 
 from collections.abc import Iterator
+from dataclasses import fields
+from decimal import Decimal
 from typing import Any
 
 import grpc
@@ -14,7 +16,7 @@ from ridemarket.market.market import Market
 from ridemarket.market.point import Point
 from ridemarket.market.settings import Settings
 from ridemarket.traces.records import made_unique
-from ridemarket_optimizer.capacity import check_size
+from ridemarket_optimizer.capacity import check_count
 from ridemarket_optimizer.live import LiveDispatch
 from ridemarket_optimizer.refusals import RefusalError
 from ridemarket_runtime.database import Database
@@ -62,7 +64,8 @@ def _read(connection: Connection, market_id: str) -> tuple[Market, LiveDispatch]
             'List its markets with: ridemarket sql "SELECT market_id FROM markets"',
         )
     query = text("SELECT count(*) FROM ledger.shifts WHERE market_id = :market_id")
-    check_size(summary.tasks, connection.scalar(query, key))
+    check_count("drivers", connection.scalar(query, key))
+    check_count("tasks", summary.tasks)
     settings = _settings(connection, key)
     live = LiveDispatch(
         profit=float(summary.profit),
@@ -81,18 +84,12 @@ def _read(connection: Connection, market_id: str) -> tuple[Market, LiveDispatch]
 
 
 def _settings(connection: Connection, key: dict[str, str]) -> Settings:
-    query = text("SELECT * FROM ledger.markets WHERE market_id = :market_id")
-    row = connection.execute(query, key).one()
-    return Settings(
-        currency=row.currency,
-        timezone=row.timezone,
-        speed_kmh=row.speed_kmh,
-        detour_factor=row.detour_factor,
-        cost_per_km=float(row.cost_per_km),
-        commission_rate=float(row.commission_rate),
-        cancellation_fee=float(row.cancellation_fee),
-        no_show_fee=float(row.no_show_fee),
-    )
+    """The view has a column for each setting."""
+    names = ", ".join(field.name for field in fields(Settings))
+    query = text(f"SELECT {names} FROM ledger.markets WHERE market_id = :market_id")
+    row = connection.execute(query, key).mappings().one()
+    values: dict[str, Any] = {k: float(v) if isinstance(v, Decimal) else v for k, v in row.items()}
+    return Settings(**values)
 
 
 def _records(

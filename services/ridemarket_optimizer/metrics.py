@@ -24,7 +24,7 @@ RUNNING = Gauge("ridemarket_optimizer_running_calls", "Calls in progress.")
 # Prometheus sees no increase in a series that first appears at 1.
 for _method in optimizer_pb2.DESCRIPTOR.services_by_name["OptimizerService"].methods_by_name:
     DURATION.labels(_method)
-    for _code in ("OK", "UNKNOWN", "RESOURCE_EXHAUSTED"):
+    for _code in ("OK", "UNKNOWN", "RESOURCE_EXHAUSTED", "UNAUTHENTICATED"):
         CALLS.labels(_method, _code)
 
 

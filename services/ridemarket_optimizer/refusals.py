@@ -1,5 +1,6 @@
 """The library's errors as gRPC statuses, and back."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
@@ -81,7 +82,7 @@ def error_from(call: grpc.RpcError, address: str) -> RidemarketError:
             )
         return UnavailableError(
             f"The optimizer at {address} cannot be used ({code.name}: {message}). "
-            "Check the address, or start one with `ridemarket serve optimizer`."
+            f"{_way_to_reach(message)}"
         )
     if code is grpc.StatusCode.INVALID_ARGUMENT:
         return InputError(*(_problems(status.details) or [Problem(message)]))
@@ -91,6 +92,17 @@ def error_from(call: grpc.RpcError, address: str) -> RidemarketError:
     if code is grpc.StatusCode.RESOURCE_EXHAUSTED and not busy:
         return InputError(message)
     return UnavailableError(f"{address}: {message}")
+
+
+def _way_to_reach(failure: str) -> str:
+    """gRPC gives all of these one status code, and tells them apart only in words."""
+    if "WRONG_VERSION_NUMBER" in failure:
+        return "It does not speak TLS: unset RIDEMARKET_TLS_CA, or give it a certificate."
+    if re.search("CERTIFICATE_VERIFY_FAILED|Hostname Verification", failure):
+        return "Set RIDEMARKET_TLS_CA to its authority, and use a name that its certificate is for."
+    if re.search("Socket closed|reset by peer", failure):
+        return "Check that it is running. If it speaks TLS, set RIDEMARKET_TLS_CA."
+    return "Check the address, or start one with `ridemarket serve optimizer`."
 
 
 def _problems(details: Sequence[any_pb2.Any]) -> list[Problem]:

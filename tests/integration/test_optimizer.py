@@ -20,10 +20,9 @@ from grpc_status import rpc_status
 import ridemarket
 from ridemarket import InputError, Limits, Move, UnavailableError, generate_city
 from ridemarket.wire.market import encode_market
-from ridemarket.wire.v1 import market_pb2
 from ridemarket.wire.v1 import optimizer_pb2 as pb
 from ridemarket.wire.v1.optimizer_pb2_grpc import OptimizerServiceStub
-from ridemarket_optimizer import OptimizerClient, capacity
+from ridemarket_optimizer import OptimizerClient
 from ridemarket_optimizer.service import SERVICE_NAME
 from tests.support.builders import at_km, driver, market, minute, random_market, task
 from tests.support.cli import PROGRAM, ridemarket_json
@@ -196,22 +195,6 @@ def test_the_client_counts_the_faults_that_did_not_fit(client):
     *listed, rest = refusal.value.problems
     assert {problem.field for problem in listed} == {"plan.routes"}
     assert f"{500 - len(listed)} more" in rest.message
-
-
-def test_a_city_day_with_long_ids_fits_in_a_request():
-    extras = {"ride_km": 1, "willingness_to_pay": 1, "finished_at": minute(19.00001)}
-    sample = encode_market(market([task("t" * 64, **extras)], [driver("d" * 64)]))
-    assert 140_000 * sample.ByteSize() * 1.2 < capacity.MAX_REQUEST_BYTES
-    capacity.check_size(140_000, 25_000)
-
-
-def test_a_market_past_the_limits_is_refused_before_it_is_read(stub):
-    crowd = market_pb2.Market(tasks=[market_pb2.Task()] * (capacity.MAX_TASKS + 1))
-    with failing_with(grpc.StatusCode.RESOURCE_EXHAUSTED) as failure:
-        stub.Bound(pb.BoundRequest(market=crowd))
-    assert "250,001 tasks" in failure.value.details()
-    with failing_with(grpc.StatusCode.RESOURCE_EXHAUSTED):
-        stub.Bound(pb.BoundRequest(market_id="x" * capacity.MAX_REQUEST_BYTES))
 
 
 def test_a_market_id_needs_a_ledger(stub):

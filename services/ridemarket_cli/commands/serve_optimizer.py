@@ -19,6 +19,9 @@ def optimizer(
     max_jobs: Annotated[
         int, typer.Option(min=1, max=256, help="How many calls to work on at once.")
     ] = 4,
+    allow_open: Annotated[
+        bool, typer.Option("--allow-open", help="Listen beyond loopback with no RIDEMARKET_TOKEN.")
+    ] = False,
     monitor: options.Monitor = None,
 ) -> None:
     """Plan, bound and evaluate markets over gRPC."""
@@ -29,4 +32,4 @@ def optimizer(
         from ridemarket_optimizer.service import serve
 
         address = Address.parse(listen or environment.optimizer or "50051")
-        serve(environment, address, monitor_address, max_jobs)
+        serve(environment, address, monitor_address, max_jobs=max_jobs, allow_open=allow_open)
