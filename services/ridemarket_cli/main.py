@@ -8,7 +8,9 @@ from collections.abc import Callable
 import typer
 
 from ridemarket_cli.commands import (
+    compare,
     dead_letters,
+    experiment,
     import_trace,
     ledger,
     markets,
@@ -29,6 +31,7 @@ app = typer.Typer(
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Dispatch": [run.run, simulate.simulate, replay.replay],
     "Plan": [planning.solve, planning.bound, planning.evaluate],
+    "Reports": [compare.compare, experiment.experiment],
     "Markets": [import_trace.import_trace, markets.generate, markets.validate],
     "Ledger": [ledger.sql, ledger.payout, ledger.audit],
     "Servers": [up.up, dead_letters.dead_letters],

@@ -1,0 +1,1 @@
+"""Every policy and offline method on one market, side by side."""

@@ -1,0 +1,65 @@
+"""Runs every policy and offline method on one market."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from ridemarket.dispatch.policies import POLICIES
+from ridemarket.errors import InputError
+from ridemarket.market.market import Market
+from ridemarket.planning.api import solve
+from ridemarket.planning.limits import Limits
+from ridemarket.planning.results import Method, Solution
+from ridemarket.playback.simulation import Simulation, simulate
+from ridemarket.reports.outcome import Outcome, quotient
+
+_METHODS = (Method.GREEDY, Method.BY_VALUE, Method.BEST, Method.EXACT)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    market: Market
+    outcomes: Sequence[Outcome]
+    """The online policies, and then the offline methods."""
+    notes: Sequence[str]
+    """What was left out or cut short."""
+
+    @property
+    def bound(self) -> float:
+        """The lowest that any method proved."""
+        results = (outcome.result for outcome in self.outcomes)
+        return min(result.bound.value for result in results if isinstance(result, Solution))
+
+    def share_of_bound(self, outcome: Outcome) -> float | None:
+        return quotient(outcome.result.profit, self.bound)
+
+    def served_share(self, outcome: Outcome) -> float | None:
+        return quotient(outcome.result.served, len(self.market.tasks))
+
+
+def compare(
+    market: Market,
+    limits: Limits | None = None,
+    *,
+    progress: Callable[[str], object] = lambda name: None,
+) -> Comparison:
+    """`limits` holds for each offline method. `progress` hears each name as its turn comes."""
+    entrants: list[tuple[str, Callable[[], Simulation | Solution]]] = [
+        *((policy, partial(simulate, market, policy)) for policy in POLICIES),
+        *((method.value, partial(solve, market, method, limits=limits)) for method in _METHODS),
+    ]
+    outcomes, notes = [], []
+    for name, work in entrants:
+        progress(name)
+        try:
+            outcomes.append(Outcome.timed(name, work))
+        except InputError:
+            if name != Method.EXACT:
+                raise
+            notes.append("exact is left out, as the market is too large for it.")
+    notes += [
+        f"{outcome.name} was cut short. With a higher limit it may earn more."
+        for outcome in outcomes
+        if outcome.cut_short
+    ]
+    return Comparison(market, outcomes, notes)

@@ -1,0 +1,1 @@
+"""The paper's evaluation (Section VI), on any trace."""

@@ -1,0 +1,1 @@
+"""What the reports are made of: charts as SVG, and HTML that needs no other file."""
