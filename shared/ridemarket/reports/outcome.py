@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from ridemarket.compiled import working_time
-from ridemarket.planning.results import Solution
+from ridemarket.dispatch.policies import POLICIES
+from ridemarket.errors import InputError
+from ridemarket.planning.results import Method, Solution
 from ridemarket.playback.simulation import Simulation
 
 NOTHING = 1e-9
@@ -37,6 +39,14 @@ class Outcome:
         if isinstance(self.result, Solution):
             return self.result.unserved
         return {**self.result.rejections, **self.result.abandoned}
+
+
+def policy_names() -> list[str]:
+    """Users' own policies too. Results go by name, so none may have that of an offline method."""
+    for name in POLICIES:
+        if name in list(Method):
+            raise InputError(f"The policy {name!r} has the name of an offline method. Rename it.")
+    return list(POLICIES)
 
 
 def quotient(amount: float, whole: float) -> float | None:

@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ridemarket.dispatch.policies import POLICIES
 from ridemarket.errors import InputError
 from ridemarket.market.market import Market
 from ridemarket.planning.api import solve
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Method, Solution
 from ridemarket.playback.simulation import Simulation, simulate
-from ridemarket.reports.outcome import Outcome, quotient
+from ridemarket.reports.outcome import Outcome, policy_names, quotient
 
 _METHODS = (Method.GREEDY, Method.BY_VALUE, Method.BEST, Method.EXACT)
 
@@ -45,7 +44,7 @@ def compare(
 ) -> Comparison:
     """`limits` holds for each offline method. `progress` hears each name as its turn comes."""
     entrants: list[tuple[str, Callable[[], Simulation | Solution]]] = [
-        *((policy, partial(simulate, market, policy)) for policy in POLICIES),
+        *((policy, partial(simulate, market, policy)) for policy in policy_names()),
         *((method.value, partial(solve, market, method, limits=limits)) for method in _METHODS),
     ]
     outcomes, notes = [], []
@@ -56,7 +55,7 @@ def compare(
         except InputError:
             if name != Method.EXACT:
                 raise
-            notes.append("exact is left out, as the market is too large for it.")
+            notes.append("The method exact is left out, as the market is too large for it.")
     notes += [
         f"{outcome.name} was cut short. With a higher limit it may earn more."
         for outcome in outcomes

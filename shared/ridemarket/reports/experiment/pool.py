@@ -39,11 +39,10 @@ class Pool:
         if not whole.tasks:
             message = "No row is a usable trip. `ridemarket import` lists the reason for each."
             raise InputError(Problem(message, trace.name))
+        count = len(whole.tasks)
         notes = {
-            f"There {'is' if len(whole.tasks) == 1 else 'are'} only "
-            f"{counted(len(whole.tasks), 'usable trip')} for the {design.tasks:,} tasks asked for, "
-            "so seeds differ in their drivers and not in their tasks.": len(whole.tasks)
-            < design.tasks,
+            f"With only {counted(count, 'usable trip')}, markets have fewer than the "
+            f"{design.tasks:,} tasks asked for, and all seeds have the same.": count < design.tasks,
             "The trace has no drivers' ids, so shifts are drawn around the times of its trips.": (
                 trips.rows["taxi_id"].count() == 0
             ),

@@ -54,11 +54,14 @@ class Results:
         return Spread(len(values), fmean(values), sd, min(values), max(values))
 
     @property
-    def notes(self) -> list[str]:
+    def warning(self) -> str | None:
         scores = [score for trial in self.trials.values() for score in trial.scores.values()]
         if cut_short := sum(score.cut_short for score in scores):
-            note = (
+            return (
                 f"A limit ended {counted(cut_short, 'plan')} early: see cut_short in results.csv."
             )
-            return [*self.pool.notes, note]
-        return self.pool.notes
+        return None
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.pool.notes, *filter(None, [self.warning])]

@@ -9,10 +9,10 @@ from typing import Any
 
 import msgspec
 
-from ridemarket.dispatch.policies import POLICIES
 from ridemarket.errors import InputError
 from ridemarket.reports.experiment.design import Cell, Design
 from ridemarket.reports.experiment.trial import Trial
+from ridemarket.reports.outcome import policy_names
 from ridemarket.reports.whole_file import whole_file
 from ridemarket.traces.trips.options import TraceOptions
 
@@ -42,7 +42,7 @@ def settings_of(trace: Path, options: TraceOptions, design: Design) -> dict[str,
         "tasks": design.tasks,
         **recipe,
         **tariff,
-        "policies": sorted(POLICIES),
+        "policies": sorted(policy_names()),
     }
 
 

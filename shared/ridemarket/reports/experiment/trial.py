@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ridemarket.dispatch.policies import POLICIES
 from ridemarket.market.evaluation import Earnings
 from ridemarket.market.market import Market
 from ridemarket.planning.api import bound, solve
@@ -11,7 +10,7 @@ from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Method
 from ridemarket.playback.simulation import simulate
 from ridemarket.reports.experiment.design import Study
-from ridemarket.reports.outcome import quotient
+from ridemarket.reports.outcome import policy_names, quotient
 
 # Iterations end a search at the same point on any machine. They do not count for the integer
 # program, though, which only the clock can end.
@@ -51,16 +50,19 @@ MEASURES: dict[str, Callable[[Trial, Score], float | None]] = {
 
 
 def run_trial(market: Market, study: Study) -> Trial:
-    methods = [Method.GREEDY, Method.BEST, *([Method.EXACT] if study is Study.SMALL else [])]
-    plans = {method.value: solve(market, method, limits=LIMITS) for method in methods}
-    certified = [plan.bound.value for name, plan in plans.items() if name != Method.EXACT]
-    lp_bound = min(bound(market, limits=LIMITS).value, *certified)
+    greedy, best = (solve(market, method, limits=LIMITS) for method in (Method.GREEDY, Method.BEST))
+    plans, lp_bound = {"greedy": greedy, "best": best}, best.bound.value
+    if study is Study.SMALL:
+        # `best` has mostly proven the optimum already, which takes too long to do twice.
+        plans["exact"] = best if best.optimal else solve(market, Method.EXACT, limits=LIMITS)
+        lp_bound = min(lp_bound, bound(market, limits=LIMITS).value)
+    exact = plans.get("exact")
     return Trial(
         tasks=len(market.tasks),
         drivers=len(market.drivers),
         lp_bound=lp_bound,
-        bound=min(lp_bound, *(plan.bound.value for plan in plans.values())),
-        scores={policy: _score(simulate(market, policy)) for policy in POLICIES}
+        bound=exact.profit if exact and exact.optimal else lp_bound,
+        scores={policy: _score(simulate(market, policy)) for policy in policy_names()}
         | {name: _score(plan, cut_short=plan.cut_short) for name, plan in plans.items()},
     )
 
