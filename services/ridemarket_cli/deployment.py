@@ -38,6 +38,14 @@ def monitor_address(stack: LocalStack, name: str) -> Address:
     return Address(LOOPBACK, stack.port(f"{name}-monitor"))
 
 
+def console_address(stack: LocalStack) -> Address:
+    return Address(LOOPBACK, stack.port("console"))
+
+
+def console_url(stack: LocalStack, environment: Environment) -> str:
+    return f"{'https' if environment.tls_cert else 'http'}://{console_address(stack)}/"
+
+
 def start_services(
     stack: LocalStack, environment: Environment, names: Collection[str]
 ) -> Environment:
@@ -46,6 +54,8 @@ def start_services(
         listen = str(Address(LOOPBACK, stack.port("optimizer")))
         arguments["optimizer"] = ["--listen", listen]
         environment = environment.with_variables({"RIDEMARKET_OPTIMIZER": listen})
+    if "console" in names:
+        arguments["console"] = ["--listen", str(console_address(stack))]
     for name in names:
         monitor = monitor_address(stack, name)
         serve = [sys.executable, "-P", "-m", "ridemarket_cli", "serve", name]

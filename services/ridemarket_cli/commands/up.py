@@ -13,7 +13,7 @@ def up(
     ] = None,
     bare: Annotated[bool, typer.Option("--bare", help="Kafka and Postgres only.")] = False,
 ) -> None:
-    """Run Kafka, Postgres and the services on this machine, until Ctrl-C.
+    """Run Kafka, Postgres, the services and the console on this machine, until Ctrl-C.
 
     Example: ridemarket up --state-dir ./stack
     """
@@ -28,9 +28,8 @@ def up(
 
     environment = Environment.read()
     deployment.missing_services(environment)
-    names = (
-        [] if bare else ["dispatcher", "ledger", *([] if environment.optimizer else ["optimizer"])]
-    )
+    optimizer = [] if environment.optimizer else ["optimizer"]
+    names = [] if bare else ["dispatcher", "ledger", *optimizer, "console"]
     with (
         suppress(KeyboardInterrupt),
         LocalStack(state_dir or default_state_dir(), report=output.note) as stack,
@@ -45,6 +44,8 @@ def up(
             monitor = f"http://{deployment.monitor_address(stack, name)}"
             output.note(f"{name}: {monitor}/health, {monitor}/metrics")
         output.note(f"Logs: {stack.state_dir / 'logs'}")
+        if "console" in names:
+            output.note(f"Console: {deployment.console_url(stack, environment)}")
         output.note("Ready. Ctrl-C stops everything and keeps the data.")
         output.note(f"To point another shell at it:  set -a; . {env_file}; set +a")
         while True:

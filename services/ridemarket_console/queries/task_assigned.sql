@@ -1,0 +1,1 @@
+SELECT * FROM assigned WHERE task_id = :task_id

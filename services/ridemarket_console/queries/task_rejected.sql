@@ -1,0 +1,1 @@
+SELECT * FROM rejected WHERE task_id = :task_id

@@ -1,0 +1,85 @@
+// Draws the city, the fleet and the selection. Each function takes what `Sheet.begin` returns.
+
+import { cssColour } from "../dom.js";
+import { SYMBOL_PX, Sprites } from "./symbols.js";
+
+/** From the bottom up: what is rare and needs attention lies on top. */
+const LAYERS = ["idle", "carrying", "moving", "waiting", "fetching", "rejected"];
+const DASHES = { carrying: [], fetching: [], moving: [5, 4], rejected: [2, 6] };
+const COLOURS = Object.fromEntries(
+  [...LAYERS, "ink", "paper", "footprint"].map((name) => [name, cssColour(name)]),
+);
+/** With more marks than this in view they are drawn smaller, and rides lose their lines. */
+const CROWD = 400;
+
+let sprites = null;
+
+export function paintFootprint({ pen, ratio, locate }, places) {
+  const size = (places.length > 5000 ? 3 : 4) * ratio;
+  pen.fillStyle = COLOURS.footprint;
+  for (const { x, y } of places.map(locate)) pen.fillRect(x - size / 2, y - size / 2, size, size);
+}
+
+/** Returns those in view, each as its `mark` and the pixel that it is `at`. */
+export function paintMarks(sheet, marks) {
+  const { pen, ratio, locate, isInView } = sheet;
+  const spots = marks
+    .map((mark) => ({ mark, at: locate(mark.place), goal: mark.leg && locate(mark.leg.to) }))
+    .filter(({ at }) => isInView(at));
+  const isCrowded = spots.length > CROWD;
+  const byState = Map.groupBy(spots, ({ mark }) => mark.state);
+
+  for (const state of isCrowded ? ["moving", "fetching"] : ["carrying", "moving", "fetching"]) {
+    const opacity = state === "carrying" || isCrowded ? 0.35 : 0.8;
+    choosePen(sheet, state, isCrowded ? 1 : 1.25 * ratio, opacity);
+    for (const { at, goal } of byState.get(state) ?? []) line(pen, at, goal);
+  }
+
+  const pixels = Math.round(SYMBOL_PX * ratio * (isCrowded ? 0.67 : 1));
+  if (sprites?.pixels !== pixels) sprites = new Sprites(pixels);
+  pen.globalAlpha = 1;
+  for (const state of LAYERS) {
+    for (const { mark, at, goal } of byState.get(state) ?? []) {
+      const angle = state === "fetching" ? angleOf(locate(mark.leg.from), goal) : 0;
+      const [left, top] = [Math.round(at.x - pixels / 2), Math.round(at.y - pixels / 2)];
+      pen.drawImage(sprites.of(state, angle), left, top);
+    }
+  }
+  return spots;
+}
+
+export function paintRoute(sheet, { legs, weight }) {
+  for (const { state, from, to } of legs) {
+    choosePen(sheet, state, weight * sheet.ratio, 0.75);
+    line(sheet.pen, sheet.locate(from), sheet.locate(to));
+  }
+}
+
+/** Rings a place, and names it. */
+export function paintPin({ pen, ratio, locate }, { place, label }) {
+  const { x, y } = locate(place);
+  pen.setLineDash([]);
+  Object.assign(pen, { globalAlpha: 1, strokeStyle: COLOURS.ink, lineWidth: 2 * ratio });
+  pen.beginPath();
+  pen.arc(x, y, 10 * ratio, 0, 2 * Math.PI);
+  pen.stroke();
+  const font = `600 ${12 * ratio}px system-ui, sans-serif`;
+  Object.assign(pen, { font, textAlign: "center", lineJoin: "round", lineWidth: 4 * ratio });
+  Object.assign(pen, { strokeStyle: COLOURS.paper, fillStyle: COLOURS.ink });
+  pen.strokeText(label, x, y - 15 * ratio);
+  pen.fillText(label, x, y - 15 * ratio);
+}
+
+function choosePen({ pen, ratio }, state, lineWidth, globalAlpha) {
+  Object.assign(pen, { strokeStyle: COLOURS[state], lineWidth, globalAlpha });
+  pen.setLineDash(DASHES[state].map((length) => length * ratio));
+}
+
+function line(pen, from, to) {
+  pen.beginPath();
+  pen.moveTo(from.x, from.y);
+  pen.lineTo(to.x, to.y);
+  pen.stroke();
+}
+
+const angleOf = (from, to) => Math.atan2(to.y - from.y, to.x - from.x);

@@ -1,0 +1,90 @@
+// Wires together the parts that show one market, and keeps them up to date.
+
+import { readAddress, writeAddress } from "./address.js";
+import { get } from "./api.js";
+import { byId } from "./dom.js";
+import { showLag, showTotals } from "./figures.js";
+import { formatsOf } from "./formats.js";
+import { FleetMap } from "./map/fleet-map.js";
+import { Legend } from "./map/legend.js";
+import { Feed } from "./panels/feed.js";
+import { Inspector } from "./panels/inspector.js";
+import { Playhead } from "./playhead.js";
+import { poll } from "./polling.js";
+import { Scenes } from "./scenes.js";
+import { startSearch } from "./search.js";
+import { showMarketStatus, showScreen } from "./status.js";
+import { Timeline } from "./timeline.js";
+
+const POLL_MS = { open: 1000, closed: 10_000, lag: 2000 };
+/** Figures that changed with every frame could not be read. */
+const TEXT_INTERVAL_MS = 200;
+
+export function watch(market, tiles) {
+  showScreen("market");
+  byId("tools").hidden = false;
+
+  const query = { market_id: market.market_id };
+  const [formats, playhead, scenes] = [formatsOf(market), new Playhead(market), new Scenes(market)];
+  const legend = new Legend();
+  const map = new FleetMap(tiles, (mark) => inspector.open(mark));
+  const inspector = new Inspector({ market, formats, playhead, scenes, map });
+  const feed = new Feed(formats, (subject) => inspector.open(subject));
+  const timeline = new Timeline(playhead, formats);
+  startSearch(market.market_id, (subject) => inspector.visit(subject));
+  byId("compare").onclick = () => inspector.compare();
+
+  const { at, subject } = readAddress();
+  if (at !== null) playhead.pauseAt(at);
+  if (subject) inspector.open(subject);
+  timeline.learn(market);
+
+  let footprintSize = 0;
+  poll("market", () => POLL_MS[playhead.closed ? "closed" : "open"], async () => {
+    const latest = await get("market", query);
+    if (latest.last_sequence !== scenes.sequence) inspector.refresh();
+    scenes.sequence = latest.last_sequence;
+    playhead.learn(latest);
+    timeline.learn(latest);
+    showMarketStatus(latest);
+    // A city's outline changes little, so it is fetched again only once it has grown by a quarter.
+    if (latest.requests + latest.shifts > 1.25 * footprintSize) {
+      map.showFootprint(await get("footprint", query));
+      footprintSize = latest.requests + latest.shifts;
+    }
+  });
+  poll("lag", () => POLL_MS.lag, async () => showLag(await get("lag", query)));
+
+  let shown = null;
+  everyFrame((seconds) => {
+    playhead.advance(seconds);
+    const { time, soon } = playhead;
+    const scene = scenes.at(time, soon);
+    byId("fetching").hidden = Boolean(scene);
+    if (scene && (scene !== shown?.scene || time !== shown.time)) {
+      shown = { scene, time, marks: scene.marksAt(time) };
+    }
+    if (shown) map.draw(shown.marks, legend.hiddenStates);
+  });
+
+  let written = null;
+  setInterval(() => {
+    timeline.render();
+    writeAddress({ at: playhead.mode === "paused" ? Math.ceil(playhead.time) : null });
+    if (shown) feed.show(shown.scene.recentAnswersAt(shown.time));
+    if (shown === written) return;
+    written = shown;
+    legend.showCounts(shown.marks);
+    showTotals(shown.scene.totalsAt(shown.time), formats);
+  }, TEXT_INTERVAL_MS);
+}
+
+function everyFrame(draw) {
+  let last = document.timeline.currentTime;
+  requestAnimationFrame(function frame(now) {
+    requestAnimationFrame(frame);
+    // A tab that was hidden goes on from where it was.
+    draw(Math.min((now - last) / 1000, 1));
+    last = now;
+  });
+}
