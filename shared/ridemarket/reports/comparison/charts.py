@@ -72,7 +72,7 @@ def by_hour(comparison: Comparison, hours: Hours, looks: Looks) -> list[Chart]:
         for outcome in outcomes:
             served = hours.count(without=outcome.lost)
             axes.plot(slots[:-1] + 0.5, served, **line_style(looks[outcome.name]))
-        step = math.ceil(len(hours.labels) / 6)
+        step = next(step for step in (1, 2, 3, 6, 12) if 5 * step >= len(hours.labels))
         axes.set_xticks(slots[:-1:step], hours.labels[::step])
         axes.set(xlim=(0, slots[-1]), ylim=(0, 1.05 * max(requests)))
         axes.set(xlabel="Hour of the pickup, local time", ylabel="Tasks")
@@ -142,6 +142,7 @@ def _loss_map(grid: Grid, lost: Floats, most: float, axes: Axes) -> None:
     axes.figure.colorbar(
         image,
         ticks=ticks,
+        format=plain_numbers(),
         location="bottom",
         pad=0.02,
         aspect=30,

@@ -11,6 +11,7 @@ from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Method, Solution
 from ridemarket.playback.simulation import Simulation, simulate
 from ridemarket.reports.outcome import Outcome, policy_names, quotient
+from ridemarket.reports.wording import listed
 
 _METHODS = (Method.GREEDY, Method.BY_VALUE, Method.BEST, Method.EXACT)
 
@@ -56,9 +57,9 @@ def compare(
             if name != Method.EXACT:
                 raise
             notes.append("The method exact is left out, as the market is too large for it.")
-    notes += [
-        f"{outcome.name} was cut short. With a higher limit it may earn more."
-        for outcome in outcomes
-        if outcome.cut_short
-    ]
+    if unfinished := [outcome.name for outcome in outcomes if outcome.cut_short]:
+        notes.append(
+            f"A limit ended {listed(unfinished)} early, and an unfinished plan may earn far less. "
+            "Raise --time-limit or --iterations."
+        )
     return Comparison(market, outcomes, notes)

@@ -26,7 +26,7 @@ def totals(comparison: Comparison) -> Table:
     currency = comparison.market.settings.currency
     rows = [
         [
-            outcome.name,
+            f"{outcome.name} (cut short)" if outcome.cut_short else outcome.name,
             money(outcome.result.profit, currency),
             percent(comparison.share_of_bound(outcome), 2),
             percent(comparison.served_share(outcome)),

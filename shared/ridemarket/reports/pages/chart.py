@@ -16,8 +16,8 @@ from matplotlib.ticker import FuncFormatter
 
 from ridemarket.reports.pages.looks import FAINT, INK, MUTED, Look
 
-_TITLE_CHARACTERS_PER_IN = 10.5
-_SUBTITLE_PT = 9
+_TITLE_CHARACTERS_PER_IN = 9.5
+_SUBTITLE_PT = 9.5
 _NAME_CHARACTERS = 22
 _STYLE: dict[str, Any] = {
     # A policy's name is a user's text, in which $ is a dollar.
@@ -26,7 +26,7 @@ _STYLE: dict[str, Any] = {
     # The ids in the file are random otherwise.
     "svg.hashsalt": "ridemarket",
     "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
-    "font.size": 10,
+    "font.size": 11,
     "text.color": INK,
     "axes.labelcolor": INK,
     "axes.edgecolor": MUTED,
@@ -38,7 +38,7 @@ _STYLE: dict[str, Any] = {
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "legend.frameon": False,
-    "legend.fontsize": 9.5,
+    "legend.fontsize": 10,
     "lines.linewidth": 1.5,
     "lines.markersize": 5,
 }
@@ -70,7 +70,7 @@ def draw(
         lines = textwrap.wrap(title, int(_TITLE_CHARACTERS_PER_IN * width_in))
         # An empty line of the title keeps room for the subtitle, which the layout knows nothing of.
         text = "\n".join([*lines, " "] if subtitle else lines)
-        heading = figure.suptitle(text, x=0.012, ha="left", size=10.5, weight="bold")
+        heading = figure.suptitle(text, x=0.012, ha="left", size=11.5, weight="bold")
         axes = figure.add_subplot()
         note = axes.annotate(subtitle, (0, 0.1), xycoords=heading, size=_SUBTITLE_PT, color=MUTED)
         note.set_in_layout(False)
