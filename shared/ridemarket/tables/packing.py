@@ -16,7 +16,8 @@ MAX_PACKING_RATIO = 200
 """Trip files shrink 3 to 20 times. The ratio is judged once there is enough to judge by."""
 _JUDGED_FROM_BYTES = 4 << 20
 
-DAMAGE = (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile)
+# A damaged zip may also seem encrypted or packed in an unknown way, or lead outside its file.
+DAMAGE = (EOFError, OSError, RuntimeError, zlib.error, zipfile.BadZipFile)
 GZIP_MARK, ZIP_MARK = b"\x1f\x8b", b"PK\x03\x04"
 
 
@@ -74,7 +75,7 @@ def unpacked(file: io.BufferedReader, file_name: str) -> Iterator[io.BufferedRea
 def open_zip(file: IO[bytes], file_name: str) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(file)
-    except (*DAMAGE, NotImplementedError, ValueError) as error:
+    except (*DAMAGE, ValueError) as error:
         raise damaged(file_name, error) from None
     members = archive.infolist()
     check_size(file_name, sum(m.compress_size for m in members), sum(m.file_size for m in members))
@@ -90,5 +91,5 @@ def _only_file(archive: zipfile.ZipFile, file_name: str) -> IO[bytes]:
         raise InputError(Problem(message, file_name))
     try:
         return archive.open(tables[0])
-    except (*DAMAGE, RuntimeError, NotImplementedError, KeyError) as error:
+    except (*DAMAGE, KeyError) as error:
         raise InputError(Problem(f"It cannot be read ({error}). Unpack it.", file_name)) from None

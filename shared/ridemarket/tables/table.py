@@ -25,6 +25,11 @@ class TooManyRowsError(InputError):
     """Unlike other faults, this one makes the rows above it not worth checking."""
 
 
+def too_many_rows(max_rows: int, place: str) -> TooManyRowsError:
+    message = f"The file is over the limit of {max_rows:,} rows. Split it by day."
+    return TooManyRowsError(Problem(message, place))
+
+
 class BadRow(NamedTuple):
     """A row that does not split into the header's columns."""
 
@@ -78,8 +83,7 @@ class Table:
         try:
             for count, (line, row) in enumerate(self._rows(), 1):
                 if count > max_rows:
-                    message = f"The file is over the limit of {max_rows:,} rows. Split it by day."
-                    raise TooManyRowsError(Problem(message, at_line(self.file_name, line)))
+                    raise too_many_rows(max_rows, at_line(self.file_name, line))
                 if isinstance(row, str):
                     bad_rows.append(BadRow(line, row))
                 else:

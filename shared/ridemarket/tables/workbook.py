@@ -61,7 +61,7 @@ def _lines(file: IO[bytes], file_name: str) -> Iterator[bytes]:
                 yield line.getvalue().encode(errors="replace")
     except InputError:
         raise
-    except (*DAMAGE, ParseError, KeyError, IndexError, ValueError, TypeError, OSError) as error:
+    except (*DAMAGE, ParseError, KeyError, IndexError, ValueError, TypeError) as error:
         raise damaged(file_name, error) from None
 
 

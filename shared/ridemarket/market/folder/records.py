@@ -1,5 +1,6 @@
 """Reads `tasks.csv` or `drivers.csv` into records, and finds all that is wrong with it."""
 
+import io
 import math
 import re
 from collections.abc import Iterator
@@ -14,10 +15,12 @@ from ridemarket.market.folder.columns import match_columns
 from ridemarket.market.folder.layout import Layout, Record
 from ridemarket.market.folder.settings_file import Conventions
 from ridemarket.market.point import Point
-from ridemarket.tables.table import Batch, Table, TooManyRowsError
-from ridemarket.tables.text import at_line, quoted
+from ridemarket.tables.header import SEARCHED_LINES
+from ridemarket.tables.table import Batch, Table, TooManyRowsError, too_many_rows
+from ridemarket.tables.text import MAX_LINE_LENGTH, at_line, quoted
 
 _FIELD_WITH_VALUE = re.compile(r"(\w+) \([^)]*\)")
+_LINE_WITH_DIGIT = re.compile(rb"[0-9][^\r\n]*")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+")
 
 
@@ -36,6 +39,7 @@ class RecordFile(Generic[Record]):
     def _read(self, path: Path, conventions: Conventions) -> list[Problem]:
         columns = self._layout.columns
         with path.open("rb") as stream:
+            _check_length(stream, path.name, self._layout.max_rows)
             table = Table(stream, path.name, [column.name for column in columns])
             positions, header_problems = match_columns(table.header, columns, path.name)
             batches, fatal_problems = _read_batches(table, positions, self._layout.max_rows)
@@ -117,6 +121,17 @@ class RecordFile(Generic[Record]):
 
     def _fail(self, line: int, message: str, field: str = "") -> None:
         self._faults.append((line, Problem(message, at_line(self._file_name, line), field)))
+
+
+def _check_length(stream: io.BufferedReader, file_name: str, max_rows: int) -> None:
+    """Splitting the rows as far as the limit would take many seconds, and hold them all."""
+    count = 0
+    while piece := stream.read(1 << 20) + stream.readline(MAX_LINE_LENGTH):
+        count += len(_LINE_WITH_DIGIT.findall(piece))
+        # The header and what is above it are no rows. The exact count is the table's.
+        if count > max_rows + SEARCHED_LINES:
+            raise too_many_rows(max_rows, file_name)
+    stream.seek(0)
 
 
 def _read_batches(
