@@ -7,7 +7,7 @@ x-service: &service
   init: true
   # A service exits when it loses a server, and relies on being started again.
   restart: unless-stopped
-  environment:
+  environment: &servers
     RIDEMARKET_KAFKA: kafka:19092
     RIDEMARKET_DATABASE_URL: postgresql://ridemarket:${POSTGRES_PASSWORD:?choose one of letters and digits}@postgres:5432/ridemarket
     RIDEMARKET_OPTIMIZER: optimizer:50051
@@ -22,6 +22,13 @@ x-service: &service
       condition: service_healthy
     postgres:
       condition: service_healthy
+
+# Inside a container, a published port must listen beyond loopback, and so needs a token.
+x-guarded-service: &guarded-service
+  <<: *service
+  environment:
+    <<: *servers
+    RIDEMARKET_TOKEN: ${RIDEMARKET_TOKEN:?choose one of 16 or more characters}
 
 services:
   kafka:
@@ -82,10 +89,16 @@ services:
     command: [serve, ledger, --monitor, "0.0.0.0:9100"]
 
   optimizer:
-    <<: *service
+    <<: *guarded-service
     command: [serve, optimizer, --listen, "0.0.0.0:50051", --monitor, "0.0.0.0:9100"]
     ports:
       - 127.0.0.1:50051:50051
+
+  console:
+    <<: *guarded-service
+    command: [serve, console, --listen, "0.0.0.0:8080", --monitor, "0.0.0.0:9100"]
+    ports:
+      - 127.0.0.1:8080:8080
 
 volumes:
   kafka:

@@ -22,6 +22,13 @@ groups:
         annotations:
           summary: No optimizer is running. Dispatch does not need it.
 
+      - alert: NoConsole
+        expr: absent(up{job="ridemarket-console"} == 1)
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: No console is running. Dispatch does not need it.
+
       - alert: ServiceKeepsRestarting
         expr: changes(process_start_time_seconds{job=~"ridemarket-.*"}[15m]) > 3
         labels: {severity: warning}

@@ -19,3 +19,6 @@ scrape_configs:
   - job_name: ridemarket-optimizer
     dns_sd_configs:
       - {names: [optimizer], type: A, port: 9100}
+  - job_name: ridemarket-console
+    dns_sd_configs:
+      - {names: [console], type: A, port: 9100}

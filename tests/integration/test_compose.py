@@ -14,7 +14,7 @@ import pytest
 from ridemarket_stack.kafka_jars import KAFKA_VERSION
 
 ROOT = Path(__file__).parents[2]
-PASSWORD = "chosenByTheUser"
+SECRETS = {"POSTGRES_PASSWORD": "chosenByTheUser", "RIDEMARKET_TOKEN": "alsoChosenByTheUser"}
 
 
 def is_installed(compose):
@@ -29,9 +29,9 @@ def compose_config():
     if compose is None:
         pytest.skip("neither `docker compose` nor `docker-compose` is installed")
 
-    def config(password):
+    def config(**changes):
         argv = [*compose, "--file", ROOT / "docker-compose.yml", "config"]
-        env = {**os.environ, "POSTGRES_PASSWORD": password}
+        env = os.environ | SECRETS | changes
         return subprocess.run(argv, env=env, capture_output=True, text=True)
 
     return config
@@ -40,7 +40,7 @@ def compose_config():
 @pytest.fixture(scope="module")
 def resolved(compose_config):
     """The file as Compose understands it."""
-    answer = compose_config(PASSWORD)
+    answer = compose_config()
     assert answer.returncode == 0, answer.stderr
     return answer.stdout
 
@@ -54,15 +54,24 @@ def copied_into_the_image():
 def test_compose_describes_the_servers_and_the_services(resolved):
     section = re.search(r"^services:\n((?: .*\n)+)", resolved, re.MULTILINE)[1]
     services = re.findall(r"^  (\w+):", section, re.MULTILINE)
-    assert sorted(services) == ["dispatcher", "kafka", "ledger", "optimizer", "postgres"]
+    assert sorted(services) == ["console", "dispatcher", "kafka", "ledger", "optimizer", "postgres"]
     assert f"image: apache/kafka:{KAFKA_VERSION}" in section
-    assert section.count(f"postgresql://ridemarket:{PASSWORD}@postgres:5432/ridemarket") == 3
+    assert section.count("postgresql://ridemarket:chosenByTheUser@postgres:5432/ridemarket") == 4
+    assert section.count("RIDEMARKET_TOKEN: alsoChosenByTheUser") == 2
 
 
-def test_compose_has_no_default_password(compose_config):
-    answer = compose_config("")
+def test_prometheus_scrapes_every_service_of_compose():
+    served = re.findall(r"command: \[serve, (\w+)", (ROOT / "docker-compose.yml").read_text())
+    scraping = (ROOT / "infra/monitoring/prometheus.yml").read_text()
+    assert served
+    assert re.findall(r"names: \[(\w+)\]", scraping) == served
+
+
+@pytest.mark.parametrize("name", SECRETS)
+def test_compose_has_no_default_for_a_secret(compose_config, name):
+    answer = compose_config(**{name: ""})
     assert answer.returncode != 0
-    assert "choose one of letters and digits" in answer.stderr
+    assert "choose one of" in answer.stderr
 
 
 def test_compose_publishes_on_loopback_only():
