@@ -78,7 +78,6 @@ def test_an_experiment_writes_its_page_charts_and_data(page, tmp_path):  # noqa:
     ("arguments", "complaint"),
     [
         (["compare", "city", "--report", "city/tasks.csv"], "could be a market's file"),
-        (["experiment", "trips.csv", "--out", "out"], "trips.csv is not a file"),
         (["experiment", "trips.csv", "--out", "out", "--drivers", "20-300"], "'20-300'"),
     ],
 )

@@ -105,6 +105,11 @@ def test_a_trace_without_a_usable_trip_is_refused_before_anything_is_written(run
     assert not (tmp_path / "out").exists()
 
 
+def test_a_missing_trace_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"nowhere\.csv is not a file"):
+        running.run_experiment(tmp_path / "nowhere.csv", tmp_path / "out", OPTIONS, DESIGN)
+
+
 def test_of_several_days_the_busiest_is_taken(run):
     early = trip(30, pickup_time="2024-05-11 08:00:00", dropoff_time="2024-05-11 08:10:00")
     results = run([early, *trips()])

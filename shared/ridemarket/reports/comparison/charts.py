@@ -56,7 +56,7 @@ def earnings(spreads: Mapping[str, EarningsSpread], looks: Looks, currency: str)
         _name_rows(axes, looks)
         axes.set_xlim(0, 1.05 * max(spread.p95 for spread in spreads.values()) or 1)
         axes.xaxis.set(
-            major_locator=MaxNLocator(4, steps=[1, 2, 5, 10]), major_formatter=plain_numbers()
+            major_locator=MaxNLocator(3, steps=[1, 2, 5, 10]), major_formatter=plain_numbers()
         )
         axes.grid(axis="x")
 

@@ -88,12 +88,11 @@ def line_style(look: Look) -> dict[str, Any]:
 
 def add_legend(axes: Axes, looks: Mapping[str, Look]) -> None:
     """Below the chart, where it hides nothing."""
-    names = [short(name) for name in looks]
     axes.figure.legend(
         [Line2D([], [], **line_style(look)) for look in looks.values()],
-        names,
+        [short(name) for name in looks],
         loc="outside lower center",
-        ncols=3 if len(names) <= 3 and max(map(len, names)) <= 10 else 2,
+        ncols=2,
         handlelength=2.8,
         columnspacing=1.2,
     )
