@@ -132,7 +132,7 @@ def _height_for(looks: Looks) -> float:
 
 
 def _loss_map(grid: Grid, lost: Floats, most: float, axes: Axes) -> None:
-    # As images, which take a hundredth of the bytes that as many squares would.
+    # As images, since a shape for each square would make the page heavy.
     show = partial(
         axes.imshow, origin="lower", extent=(0, grid.side_km, 0, grid.side_km), interpolation="none"
     )
