@@ -1,6 +1,7 @@
 """The routes under `/api`. Ids go in the query string, where a slash or a dot is just text."""
 
 from collections.abc import Callable
+from functools import partial
 from http import HTTPStatus
 from typing import Annotated
 
@@ -17,6 +18,7 @@ from ridemarket_console.comparisons import Comparisons
 from ridemarket_console.lag import LagGauge
 from ridemarket_console.ledger import Ledger
 from ridemarket_console.sessions import Sessions
+from ridemarket_console.sharing import SharedAnswers
 from ridemarket_console.tiles import Tiles
 
 MAX_SCENE_S = 3600
@@ -50,46 +52,49 @@ def market_routes(
     sessions: Sessions, ledger: Ledger, gauge: LagGauge, comparisons: Comparisons
 ) -> APIRouter:
     router = APIRouter(prefix="/api", dependencies=[Depends(sessions.require)])
+    shared = SharedAnswers[object]()
 
-    def read(reading: Callable[..., object], market_id: str | None, *arguments: object) -> Response:
+    def read(reading: Callable[..., object], market_id: str | None, *arguments: object) -> object:
         with ledger.snapshot(market_id) as snapshot:
-            return _json(reading(snapshot, *arguments))
+            return reading(snapshot, *arguments)
 
     @router.get("/markets")
     def markets() -> Response:
-        return read(readings.markets, None)
+        return _json(read(readings.markets, None))
 
     @router.get("/market")
     def market(market_id: Id) -> Response:
-        return read(readings.market, market_id)
+        return _json(shared.get(("market", market_id), partial(read, readings.market, market_id)))
 
     @router.get("/footprint")
     def footprint(market_id: Id) -> Response:
-        return read(readings.footprint, market_id)
+        return _json(read(readings.footprint, market_id))
 
     @router.get("/scene")
-    def scene(market_id: Id, start: Time, end: Time) -> Response:
+    def scene(market_id: Id, start: Time, end: Time, sequence: int = 0) -> Response:
+        """`sequence` is the latest decision that the caller knows of, which the scene must hold."""
         if not 0 <= end - start <= MAX_SCENE_S:
             raise InputError(
                 f"end ({end:.0f}) must be from 0 to {MAX_SCENE_S:,} s after start ({start:.0f})."
             )
-        return read(readings.scene, market_id, start, end)
+        reading = partial(read, readings.scene, market_id, start, end)
+        return _json(shared.get(("scene", market_id, start, end, sequence), reading))
 
     @router.get("/task")
     def task(market_id: Id, task_id: Id, at: Time = LATEST_TIME) -> Response:
-        return read(readings.task, market_id, task_id, at)
+        return _json(read(readings.task, market_id, task_id, at))
 
     @router.get("/driver")
     def driver(market_id: Id, driver_id: Id, at: Time = LATEST_TIME) -> Response:
-        return read(readings.driver, market_id, driver_id, at)
+        return _json(read(readings.driver, market_id, driver_id, at))
 
     @router.get("/search")
     def search(market_id: Id, text: Id) -> Response:
-        return read(readings.search, market_id, text)
+        return _json(read(readings.search, market_id, text))
 
     @router.get("/lag")
     def lag(market_id: Id) -> Response:
-        return _json(gauge.measure(market_id)._asdict())
+        return _json(shared.get(("lag", market_id), partial(gauge.measure, market_id)))
 
     @router.post("/comparison")
     def compare(market_id: Id) -> Response:

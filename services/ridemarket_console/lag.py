@@ -5,8 +5,9 @@ import time
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from google.protobuf.message import DecodeError
 from kafka import KafkaAdminClient, KafkaConsumer, TopicPartition
@@ -21,7 +22,8 @@ from ridemarket_runtime.topics import partition_of
 _TIMEOUT_MS = 3000
 
 
-class Lag(NamedTuple):
+@dataclass(frozen=True)
+class Lag:
     """The age of the oldest record that each has yet to handle, on one market's partition."""
 
     dispatcher_s: float | None = None
@@ -46,11 +48,15 @@ class LagGauge:
             with broker.explaining_errors():
                 return self._measure(broker, market_id)
         except RidemarketError as error:
-            self._clients = None
-            self._cleanup.close()
+            self.close()
             return Lag(unknown=str(error))
         finally:
             self._turn.release()
+
+    def close(self) -> None:
+        """The next measurement connects again."""
+        self._clients = None
+        self._cleanup.close()
 
     def _measure(self, broker: Broker, market_id: str) -> Lag:
         admin, consumer = self._clients = self._clients or self._connect(broker)

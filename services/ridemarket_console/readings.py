@@ -46,7 +46,7 @@ def scene(ledger: Snapshot, start: float, end: float) -> Row:
     """All that it takes to draw any moment between two times, and to add up the totals by then."""
     settings(ledger)
     between = {"start": _instant(start), "end": _instant(end)}
-    parts = ("shifts", "assignments", "rejections", "drives")
+    parts = ("shifts", "assignments", "rejections", "drives", "earlier")
     return {
         "start": start,
         "end": end,

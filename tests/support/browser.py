@@ -80,4 +80,4 @@ def page(browser):
         opened = context.new_page()
         opened.watch = Watch(opened)
         yield opened
-        assert opened.watch.faults == []
+        assert not opened.watch.faults, "\n".join(opened.watch.faults)

@@ -59,13 +59,13 @@ export class Scene {
     return totals;
   }
 
-  /** Newest first. */
-  recentAnswersAt(time) {
-    const recent = (answers) =>
-      answers
-        .filter(({ decided_at }) => time - LINGER_S < decided_at && decided_at <= time)
-        .sort((a, b) => b.decided_at - a.decided_at);
-    return { assignments: recent(this.#rows.assignments), rejections: recent(this.#rows.rejections) };
+  /** Newest first. A rejection has a `reason`, and an assignment a `driver_id`. */
+  answersBy(time) {
+    const { start, assignments, rejections, earlier } = this.#rows;
+    return [...assignments, ...rejections]
+      .filter(({ decided_at }) => start <= decided_at && decided_at <= time)
+      .concat(earlier)
+      .sort((a, b) => b.decided_at - a.decided_at);
   }
 
   #requestsAt(time) {

@@ -33,7 +33,7 @@ export class Scenes {
     const [start, sequence] = [startOf(time), this.sequence];
     const kept = this.#kept.get(start);
     if (kept?.sequence === sequence) return kept.scene;
-    const query = { market_id: this.#marketId, start, end: start + SCENE_S };
+    const query = { market_id: this.#marketId, start, end: start + SCENE_S, sequence };
     const scene = new Scene(await get("scene", query));
     this.#kept.delete(start);
     this.#kept.set(start, { scene, sequence });

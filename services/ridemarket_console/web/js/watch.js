@@ -16,7 +16,9 @@ import { startSearch } from "./search.js";
 import { showMarketStatus, showScreen } from "./status.js";
 import { Timeline } from "./timeline.js";
 
-const POLL_MS = { open: 1000, closed: 10_000, lag: 2000 };
+const POLL_MS = { open: 1000, closed: 10_000 };
+/** Safari throws if the address changes more often than three times a second. */
+const ADDRESS_INTERVAL_MS = 500;
 /** Figures that changed with every frame could not be read. */
 const TEXT_INTERVAL_MS = 200;
 
@@ -29,7 +31,7 @@ export function watch(market, tiles) {
   const legend = new Legend();
   const map = new FleetMap(tiles, (mark) => inspector.open(mark));
   const inspector = new Inspector({ market, formats, playhead, scenes, map });
-  const feed = new Feed(formats, (subject) => inspector.open(subject));
+  const feed = new Feed(formats, (subject) => inspector.visit(subject));
   const timeline = new Timeline(playhead, formats);
   startSearch(market.market_id, (subject) => inspector.visit(subject));
   byId("compare").onclick = () => inspector.compare();
@@ -37,23 +39,27 @@ export function watch(market, tiles) {
   const { at, subject } = readAddress();
   if (at !== null) playhead.pauseAt(at);
   if (subject) inspector.open(subject);
+  const pausedAt = () => (playhead.mode === "paused" ? Math.ceil(playhead.time) : null);
+  setInterval(() => writeAddress({ at: pausedAt() }), ADDRESS_INTERVAL_MS);
   timeline.learn(market);
+  timeline.render();
 
+  const intervalMs = () => (playhead.closed ? POLL_MS.closed : POLL_MS.open);
   let footprintSize = 0;
-  poll("market", () => POLL_MS[playhead.closed ? "closed" : "open"], async () => {
+  poll("market", intervalMs, async () => {
     const latest = await get("market", query);
-    if (latest.last_sequence !== scenes.sequence) inspector.refresh();
     scenes.sequence = latest.last_sequence;
     playhead.learn(latest);
     timeline.learn(latest);
     showMarketStatus(latest);
+    inspector.refresh();
     // A city's outline changes little, so it is fetched again only once it has grown by a quarter.
     if (latest.requests + latest.shifts > 1.25 * footprintSize) {
       map.showFootprint(await get("footprint", query));
       footprintSize = latest.requests + latest.shifts;
     }
   });
-  poll("lag", () => POLL_MS.lag, async () => showLag(await get("lag", query)));
+  poll("lag", intervalMs, async () => showLag(await get("lag", query)));
 
   let shown = null;
   everyFrame((seconds) => {
@@ -70,8 +76,7 @@ export function watch(market, tiles) {
   let written = null;
   setInterval(() => {
     timeline.render();
-    writeAddress({ at: playhead.mode === "paused" ? Math.ceil(playhead.time) : null });
-    if (shown) feed.show(shown.scene.recentAnswersAt(shown.time));
+    if (shown) feed.show(shown.scene.answersBy(shown.time));
     if (shown === written) return;
     written = shown;
     legend.showCounts(shown.marks);

@@ -1,13 +1,13 @@
 // The ledger's codes, in plain words.
 
-export const STATES = {
+export const DRIVER_STATES = {
   idle: "Idle",
   fetching: "To a pickup",
   carrying: "With a rider",
-  moving: "Repositioning",
-  waiting: "Open request",
-  rejected: "Just rejected",
+  moving: "Relocating",
 };
+export const REQUEST_STATES = { waiting: "Open", rejected: "Just rejected" };
+export const STATES = { ...DRIVER_STATES, ...REQUEST_STATES };
 
 /** Each is a label and a chip's tone. */
 export const STATUSES = {

@@ -1,11 +1,14 @@
 // The map. Leaflet pans and zooms it, and all that is on it is drawn on two canvases.
 
-import { byId, element } from "../dom.js";
+import { byId, element, setText } from "../dom.js";
+import { count } from "../formats.js";
 import { STATES } from "../words.js";
-import { paintFootprint, paintMarks, paintPin, paintRoute } from "./painting.js";
+import { furnish } from "./furniture.js";
+import { paintDriver, paintFootprint, paintMarks, paintPin, paintRoute } from "./painting.js";
 import { Sheet } from "./sheet.js";
 
 const REACH_PX = matchMedia("(pointer: coarse)").matches ? 24 : 12;
+const UNSELECTED_OPACITY = 0.4;
 const FITTING = { padding: [30, 30], maxZoom: 15, animate: false };
 
 export class FleetMap {
@@ -13,6 +16,7 @@ export class FleetMap {
   #map = L.map("map", { zoomAnimation: false, zoomSnap: 0.25, maxZoom: 18, attributionControl: false });
   #city = new Sheet(this.#map);
   #fleet = new Sheet(this.#map);
+  #unseen = element("span");
   #hasTiles;
   #footprint = [];
   #selection = null;
@@ -25,9 +29,7 @@ export class FleetMap {
   constructor(tiles, onPick) {
     const map = this.#map;
     this.#hasTiles = Boolean(tiles);
-    if (tiles) addTiles(map, tiles);
-    L.control.scale({ imperial: false }).addTo(map);
-    addButton(map, "Fit", "Show the whole city", () => this.#fit());
+    furnish(map, { tiles, note: this.#unseen, onFit: () => this.#fit() });
 
     map.on("move zoom resize", () => (this.#drawn = {}));
     map.on("movestart", () => (this.#keepsFitted = false));
@@ -73,12 +75,15 @@ export class FleetMap {
 
   #drawFleet(marks, hiddenStates) {
     const [sheet, selection] = [this.#fleet.begin(), this.#selection];
-    if (selection) paintRoute(sheet, selection);
-    this.#spots = paintMarks(sheet, marks.filter(({ state }) => !hiddenStates.has(state)));
+    const wanted = marks.filter(({ state }) => !hiddenStates.has(state));
+    this.#spots = paintMarks(sheet, wanted, selection ? UNSELECTED_OPACITY : 1);
+    const unseen = wanted.length - this.#spots.length;
+    setText(this.#unseen, unseen ? `${count(unseen)} more beyond this view` : "");
     if (!selection) return;
+    paintRoute(sheet, selection);
     for (const pin of selection.pins) paintPin(sheet, pin);
     const driver = marks.find(({ kind, id }) => kind === "driver" && id === selection.driverId);
-    if (driver) paintPin(sheet, { place: driver.place, label: driver.id.slice(0, 30) });
+    if (driver) paintDriver(sheet, driver);
   }
 
   #fit() {
@@ -115,17 +120,4 @@ function heartOf(places) {
   const spare = Math.floor(places.length / 50);
   const [lats, lons] = [0, 1].map((axis) => Float64Array.from(places, (place) => place[axis]).sort());
   return [spare, -1 - spare].map((index) => [lats.at(index), lons.at(index)]);
-}
-
-function addTiles(map, { url, credit }) {
-  // Leaflet takes a credit as HTML.
-  const attribution = element("span", {}, credit).innerHTML;
-  L.control.attribution({ prefix: false }).addTo(map);
-  L.tileLayer(url, { attribution }).addTo(map);
-}
-
-function addButton(map, text, title, onclick) {
-  const button = element("button", { className: "button fit", title, onclick }, text);
-  L.DomEvent.disableClickPropagation(button);
-  Object.assign(L.control({ position: "topleft" }), { onAdd: () => button }).addTo(map);
 }

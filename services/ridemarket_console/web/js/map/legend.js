@@ -2,7 +2,7 @@
 
 import { byId, element, fill, setText } from "../dom.js";
 import { count } from "../formats.js";
-import { STATES } from "../words.js";
+import { DRIVER_STATES, REQUEST_STATES } from "../words.js";
 import { icon } from "./symbols.js";
 
 export class Legend {
@@ -18,7 +18,14 @@ export class Legend {
       const title = "Click to hide or show";
       return element("label", { title }, box, icon(state), label, this.#counters.get(state));
     };
-    fill(legend, Object.entries(STATES).map(entry));
+    const group = (name, states) =>
+      element(
+        "div",
+        { role: "group", ariaLabel: name },
+        element("span", { className: "quiet" }, name),
+        Object.entries(states).map(entry),
+      );
+    fill(legend, group("Drivers", DRIVER_STATES), group("Requests", REQUEST_STATES));
     legend.onchange = () => {
       const unticked = legend.querySelectorAll("input:not(:checked)");
       this.hiddenStates = new Set(Array.from(unticked, (box) => box.value));

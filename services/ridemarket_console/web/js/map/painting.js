@@ -12,7 +12,7 @@ const COLOURS = Object.fromEntries(
 /** With more marks than this in view they are drawn smaller, and rides lose their lines. */
 const CROWD = 400;
 
-let sprites = null;
+const spritesBySize = new Map();
 
 export function paintFootprint({ pen, ratio, locate }, places) {
   const size = (places.length > 5000 ? 3 : 4) * ratio;
@@ -21,7 +21,7 @@ export function paintFootprint({ pen, ratio, locate }, places) {
 }
 
 /** Returns those in view, each as its `mark` and the pixel that it is `at`. */
-export function paintMarks(sheet, marks) {
+export function paintMarks(sheet, marks, opacity) {
   const { pen, ratio, locate, isInView } = sheet;
   const spots = marks
     .map((mark) => ({ mark, at: locate(mark.place), goal: mark.leg && locate(mark.leg.to) }))
@@ -30,14 +30,15 @@ export function paintMarks(sheet, marks) {
   const byState = Map.groupBy(spots, ({ mark }) => mark.state);
 
   for (const state of isCrowded ? ["moving", "fetching"] : ["carrying", "moving", "fetching"]) {
-    const opacity = state === "carrying" || isCrowded ? 0.35 : 0.8;
-    choosePen(sheet, state, isCrowded ? 1 : 1.25 * ratio, opacity);
+    const strength = state === "carrying" || isCrowded ? 0.35 : 0.8;
+    choosePen(sheet, state, isCrowded ? 1 : 1.25 * ratio, strength * opacity);
     for (const { at, goal } of byState.get(state) ?? []) line(pen, at, goal);
   }
 
   const pixels = Math.round(SYMBOL_PX * ratio * (isCrowded ? 0.67 : 1));
-  if (sprites?.pixels !== pixels) sprites = new Sprites(pixels);
-  pen.globalAlpha = 1;
+  if (!spritesBySize.has(pixels)) spritesBySize.set(pixels, new Sprites(pixels));
+  const sprites = spritesBySize.get(pixels);
+  pen.globalAlpha = opacity;
   for (const state of LAYERS) {
     for (const { mark, at, goal } of byState.get(state) ?? []) {
       const angle = state === "fetching" ? angleOf(locate(mark.leg.from), goal) : 0;
@@ -50,13 +51,19 @@ export function paintMarks(sheet, marks) {
 
 export function paintRoute(sheet, { legs, weight }) {
   for (const { state, from, to } of legs) {
-    choosePen(sheet, state, weight * sheet.ratio, 0.75);
+    choosePen(sheet, state, weight * sheet.ratio, 0.9);
     line(sheet.pen, sheet.locate(from), sheet.locate(to));
   }
 }
 
+/** The selected one. Their name goes below them, since they are often at a pin. */
+export function paintDriver(sheet, driver) {
+  paintMarks(sheet, [driver], 1);
+  paintPin(sheet, { place: driver.place, label: driver.id.slice(0, 30), lift: -24 });
+}
+
 /** Rings a place, and names it. */
-export function paintPin({ pen, ratio, locate }, { place, label }) {
+export function paintPin({ pen, ratio, locate }, { place, label, lift = 15 }) {
   const { x, y } = locate(place);
   pen.setLineDash([]);
   Object.assign(pen, { globalAlpha: 1, strokeStyle: COLOURS.ink, lineWidth: 2 * ratio });
@@ -66,8 +73,8 @@ export function paintPin({ pen, ratio, locate }, { place, label }) {
   const font = `600 ${12 * ratio}px system-ui, sans-serif`;
   Object.assign(pen, { font, textAlign: "center", lineJoin: "round", lineWidth: 4 * ratio });
   Object.assign(pen, { strokeStyle: COLOURS.paper, fillStyle: COLOURS.ink });
-  pen.strokeText(label, x, y - 15 * ratio);
-  pen.fillText(label, x, y - 15 * ratio);
+  pen.strokeText(label, x, y - lift * ratio);
+  pen.fillText(label, x, y - lift * ratio);
 }
 
 function choosePen({ pen, ratio }, state, lineWidth, globalAlpha) {

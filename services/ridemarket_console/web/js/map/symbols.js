@@ -42,7 +42,6 @@ export class Sprites {
   #byState = {};
 
   constructor(pixels) {
-    this.pixels = pixels;
     for (const state of Object.keys(SHAPES)) {
       const length = state === "fetching" ? HEADINGS : 1;
       const turned = (_, step) => drawn(state, pixels, (2 * Math.PI * step) / length);

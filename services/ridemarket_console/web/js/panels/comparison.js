@@ -63,12 +63,13 @@ function outcome(result, { objective, policy }, formats) {
   const { money } = formats;
   const both = (label, cell) => [label, cell(live), cell(plan)];
   const missed = plan[objective] - live[objective];
-  const headline = bound > 0 ? `${percent(live[objective] / bound)} of the bound` : "Nothing to earn";
+  const headline = bound > 0 ? `Live made ${percent(live[objective] / bound)}` : "Nothing to earn";
   return [
     element("p", { className: "headline", role: "status" }, headline),
+    bound > 0 && aside(`of the most ${objective} that any plan could make.`),
     paragraph(
       missed > 0
-        ? `Knowing every request in advance, a plan makes ${money(missed)} more ${objective}.`
+        ? `Knowing every request in advance, the best plan makes ${money(missed)} more.`
         : `The optimizer found no plan with more ${objective} than the live dispatch.`,
     ),
     meters(bound, formats, {

@@ -39,7 +39,7 @@ function earnings(books, { money }) {
   const unlessZero = (amount) => amount !== 0 && money(amount);
   return [
     headline,
-    aside(`from ${counted(books.rides, "ride")} in this market, before driving costs`),
+    aside(`from ${counted(books.rides, "ride")}, before driving costs`),
     table([
       ["Fares", money(books.fares)],
       ["Fees", unlessZero(books.fees)],

@@ -1,11 +1,10 @@
 // The latest answers, beside the map. They are also the way to a task without a pointer.
 
 import { aside, byId, fill, heading, row } from "../dom.js";
-import { count, duration } from "../formats.js";
 import { icon } from "../map/symbols.js";
-import { LINGER_S } from "../scene.js";
 import { reasonInWords } from "../words.js";
 
+/** Of each kind. `scene_earlier.sql` gives as many. */
 const MOST_LISTED = 6;
 
 export class Feed {
@@ -19,24 +18,26 @@ export class Feed {
     this.#onPick = onPick;
   }
 
-  show({ assignments, rejections }) {
+  show(answers) {
     // A list that moved under the pointer or the focus could not be used.
     const isPointedAt = matchMedia("(hover)").matches && this.#node.querySelector(".row:hover");
     if (isPointedAt || this.#node.querySelector(":focus-visible")) return;
-    const listed = JSON.stringify(
-      [assignments, rejections].map((tasks) => [tasks.length, tasks.slice(0, MOST_LISTED)]),
-    );
+    const assigned = answers.filter((task) => !task.reason).slice(0, MOST_LISTED);
+    const rejected = answers.filter((task) => task.reason).slice(0, MOST_LISTED);
+    const listed = JSON.stringify([assigned, rejected]);
     if (listed === this.#listed) return;
     this.#listed = listed;
     fill(
       this.#node,
       aside("Click a request to see why it got its answer, or a driver on the map for their day."),
-      this.#list("Rejected", rejections, "rejected", (task) => reasonInWords(task.reason).brief),
-      this.#list("Assigned", assignments, "waiting", (task) => `to driver ${task.driver_id}`),
+      heading("Latest assignments"),
+      this.#list(assigned, "waiting", (task) => `to driver ${task.driver_id}`),
+      heading("Latest rejections"),
+      this.#list(rejected, "rejected", (task) => reasonInWords(task.reason).brief),
     );
   }
 
-  #list(verb, tasks, state, describe) {
+  #list(tasks, state, describe) {
     const { minute, money } = this.#formats;
     const entry = (task) =>
       row({
@@ -46,9 +47,6 @@ export class Feed {
         end: money(task.price),
         onclick: () => this.#onPick({ kind: "task", id: task.task_id }),
       });
-    return [
-      heading(`${verb} in the last ${duration(LINGER_S)}: ${count(tasks.length)}`),
-      tasks.slice(0, MOST_LISTED).map(entry),
-    ];
+    return tasks.length ? tasks.map(entry) : aside("None so far.");
   }
 }

@@ -29,6 +29,8 @@ export class Inspector {
   open({ kind, id, at = this.#context.playhead.time }) {
     this.#begin(`${TITLES[kind]} ${id}`, { kind, id, at });
     writeAddress({ [kind]: id });
+    // On a phone the panel covers the lower half, and the map must be in the upper.
+    byId("map").scrollIntoView();
     return this.refresh();
   }
 
