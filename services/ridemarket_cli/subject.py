@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import ridemarket
 from ridemarket import Bound, Evaluation, InputError, Market, Settings, Solution
+from ridemarket_runtime.logs import quieten_grpc
 
 if TYPE_CHECKING:
     from ridemarket_optimizer import LiveDispatch, OptimizerClient
@@ -33,6 +34,7 @@ class Subject:
             if from_ledger:
                 raise InputError("--from-ledger needs an optimizer to read it. Give --server.")
             return cls(ridemarket.read_market(name), None)
+        quieten_grpc()
         # Imported only now, as gRPC takes a noticeable part of a short time limit to load.
         from ridemarket_optimizer import OptimizerClient
 

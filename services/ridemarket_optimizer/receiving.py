@@ -71,6 +71,8 @@ def _fields(data: memoryview) -> Iterator[tuple[int, memoryview | None]]:
 
 def _varint(data: memoryview, at: int) -> tuple[int, int]:
     """Its value, and where the next thing begins."""
+    if at < len(data) and data[at] < 0x80:  # Nearly always, and this halves the time to count.
+        return data[at], at + 1
     value = 0
     for index, byte in enumerate(data[at : at + 10]):
         value |= (byte & 0x7F) << 7 * index

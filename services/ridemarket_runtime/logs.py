@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 from datetime import UTC, datetime
 
 _STANDARD_FIELDS = {*logging.makeLogRecord({}).__dict__, "message", "asctime"}
@@ -43,10 +44,17 @@ class _FewerRepeats(logging.Filter):
         return True
 
 
+def quieten_grpc() -> None:
+    """Before it is imported. Its core would write a line of its own for each failed handshake."""
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+
+
 def start_logging(service: str, level: str) -> logging.Logger:
     """Libraries speak only from WARNING up, unless the level is DEBUG."""
+    quieten_grpc()
     handler = logging.StreamHandler()
     handler.setFormatter(_JsonLines(service))
+    # Never their own DEBUG: aiokafka would log each request, and so the one with the password.
     logging.basicConfig(
         handlers=[handler], level=logging.INFO if level == "DEBUG" else logging.WARNING, force=True
     )

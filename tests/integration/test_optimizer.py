@@ -1,12 +1,12 @@
 """The optimizer with no ledger, which takes one job at a time."""
 
-import json
-import signal
+import re
 import socket
 import subprocess
 import sys
 import threading
 from contextlib import contextmanager
+from pathlib import Path
 
 import grpc
 import pytest
@@ -18,6 +18,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 from grpc_status import rpc_status
 
 import ridemarket
+import ridemarket_optimizer
 from ridemarket import InputError, Limits, Move, UnavailableError, generate_city
 from ridemarket.wire.market import encode_market
 from ridemarket.wire.v1 import optimizer_pb2 as pb
@@ -25,7 +26,8 @@ from ridemarket.wire.v1.optimizer_pb2_grpc import OptimizerServiceStub
 from ridemarket_optimizer import OptimizerClient
 from ridemarket_optimizer.service import SERVICE_NAME
 from tests.support.builders import at_km, driver, market, minute, random_market, task
-from tests.support.cli import PROGRAM, ridemarket_json
+from tests.support.cli import ridemarket_json
+from tests.support.secure_optimizer import optimizer
 from tests.support.system import eventually
 
 TOWN = market([task()], [driver()])
@@ -34,14 +36,8 @@ ENDLESS = {"time_limit_s": 3600, "gap": 0, "threads": 1}
 
 @pytest.fixture(scope="module")
 def address():
-    command = [PROGRAM, "serve", "optimizer", "--listen=0", "--max-jobs=1"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            yield json.loads(server.stderr.readline())["address"]
-        finally:
-            server.send_signal(signal.SIGTERM)
-        assert "Traceback" not in server.communicate()[1]
-    assert server.returncode == 0
+    with optimizer("--max-jobs=1") as (address, _):
+        yield address
 
 
 @pytest.fixture
@@ -197,6 +193,20 @@ def test_the_client_counts_the_faults_that_did_not_fit(client):
     assert f"{500 - len(listed)} more" in rest.message
 
 
+@pytest.mark.parametrize("junk", [b"\xff", b"\x0a\x05\x12", b"\x0b", b"\x12\x01\xff"])
+def test_bytes_that_are_no_request_are_the_callers_fault(channel, junk):
+    with failing_with(grpc.StatusCode.INVALID_ARGUMENT) as failure:
+        channel.unary_unary(f"/{SERVICE_NAME}/Solve")(junk)
+    assert "not a SolveRequest" in failure.value.details()
+
+
+def test_fields_of_a_later_version_are_passed_over(channel):
+    later = b"\xf8\x01\x96\x01" + b"\xf9\x01" + bytes(8) + b"\xfa\x01\x01x" + b"\xfd\x01" + bytes(4)
+    request = later + pb.SolveRequest(market=encode_market(TOWN)).SerializeToString()
+    answer = channel.unary_unary(f"/{SERVICE_NAME}/Solve")(request)
+    assert pb.SolveResponse.FromString(answer).earnings.served == 1
+
+
 def test_a_market_id_needs_a_ledger(stub):
     with failing_with(grpc.StatusCode.FAILED_PRECONDITION) as failure:
         stub.Solve(pb.SolveRequest(market_id="porto"))
@@ -209,6 +219,14 @@ def test_an_optimizer_that_is_not_there_is_named():
         address = f"127.0.0.1:{reserved.getsockname()[1]}"
         with OptimizerClient(address) as client, pytest.raises(UnavailableError, match=address):
             client.solve(TOWN)
+
+
+def test_the_manual_lists_exactly_the_public_names():
+    page = (Path(__file__).parents[2] / "docs/optimizer.md").read_text()
+    table = page.partition("public names of `ridemarket_optimizer`:")[2].split("\n\n")[1]
+    listed = re.findall(r"`\.?(\w+)", "".join(row.split("|")[1] for row in table.splitlines()))
+    methods = {name for name in vars(OptimizerClient) if not name.startswith("_")}
+    assert {*listed, "close"} == {*ridemarket_optimizer.__all__, *methods}
 
 
 def test_the_client_needs_neither_kafka_nor_sql():

@@ -3,10 +3,12 @@
 import json
 import os
 import signal
+import ssl
 import subprocess
 import time
 import traceback
 from contextlib import closing, contextmanager
+from http.client import HTTPSConnection
 
 import psutil
 import pytest
@@ -219,15 +221,22 @@ def test_the_whole_system_runs_on_them_and_tells_no_secret(
         said.append(done.stdout + done.stderr)
         return json.loads(done.stdout)
 
+    def ask_console(method, path):
+        trust = ssl.create_default_context(cafile=certificates.ca)
+        with closing(HTTPSConnection("127.0.0.1", ports["console"], context=trust)) as console:
+            console.request(method, path, headers={"Authorization": f"Bearer {TOKEN}"})
+            answer = console.getresponse()
+            said.append(answer.read().decode())
+        assert answer.status == 200
+        return json.loads(said[-1].splitlines()[-1])
+
     up = [PROGRAM, "up", "--state-dir", state]
     with subprocess.Popen(up, env=os.environ | env, stderr=subprocess.PIPE, text=True) as stack:
         try:
             eventually(lambda: (state / "env").exists() or stack.poll() is not None)
             said.append((state / "env").read_text())
-            optimizer = "127.0.0.1:" + str(
-                json.loads((state / "ports.json").read_text())["optimizer"]
-            )
-            env["RIDEMARKET_OPTIMIZER"] = optimizer
+            ports = json.loads((state / "ports.json").read_text())
+            env["RIDEMARKET_OPTIMIZER"] = optimizer = f"127.0.0.1:{ports['optimizer']}"
             said += [str(child.cmdline()) for child in psutil.Process(stack.pid).children()]
 
             live = ask("run", city, "--market-id", "m", "--location-interval", 0)
@@ -239,6 +248,9 @@ def test_the_whole_system_runs_on_them_and_tells_no_secret(
             System(environment).produce("events", b"junk")
             assert eventually(lambda: ask("dead-letters"))[0]["content"] == "junk"
             assert eventually(lambda: System(environment).records("settlements"))
+            # These two take the console to Kafka, Postgres and the optimizer.
+            assert ask_console("GET", "/api/lag?market_id=m")["unknown"] is None
+            assert "error" not in ask_console("POST", "/api/comparison?market_id=m")
 
             os.kill(int((state / "pids/dispatcher.pid").read_text()), signal.SIGTERM)
             eventually(lambda: has_gone_on_from_a_checkpoint(state / "logs/dispatcher.log"))
