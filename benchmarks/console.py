@@ -18,17 +18,14 @@ from ridemarket_stack import LocalStack
 
 FLEETS = (250, 2500)
 REPLAY_SPEED = 120
-SAMPLE_S = 8
+SAMPLE_S = 10
 
-# A message posted in a frame arrives once that frame's scripts, layout and painting are done.
-_SAMPLE_FRAMES = """(seconds) => new Promise((resolve) => {
-    const starts = [], work = [], channel = new MessageChannel();
-    channel.port1.onmessage = ({ data }) => work.push(performance.now() - data);
+_FRAME_GAPS = """(seconds) => new Promise((resolve) => {
+    const starts = [];
     requestAnimationFrame(function frame(now) {
         starts.push(now);
-        channel.port2.postMessage(now);
         if (now - starts[0] < 1000 * seconds) requestAnimationFrame(frame);
-        else resolve([starts.slice(1).map((start, n) => start - starts[n]), work]);
+        else resolve(starts.slice(1).map((start, n) => start - starts[n]));
     });
 })"""
 _SCENE_TIMES = """performance.getEntriesByType("resource")
@@ -46,13 +43,18 @@ def rush_hour(drivers: int) -> ridemarket.Market:
 
 def sample(page: Page, drivers: int, doing: str) -> None:
     page.evaluate("performance.clearResourceTimings()")
-    gaps_ms, work_ms = page.evaluate(_SAMPLE_FRAMES, SAMPLE_S)
+    # The page's own thread time, which other load on the machine does not add to.
+    devtools = page.context.new_cdp_session(page)
+    devtools.send("Performance.enable", {"timeDomain": "threadTicks"})
+    gaps_ms = page.evaluate(_FRAME_GAPS, SAMPLE_S)
+    spent = {m["name"]: m["value"] for m in devtools.send("Performance.getMetrics")["metrics"]}
+    devtools.detach()
     scenes_ms = page.evaluate(_SCENE_TIMES)
     row(
         f"{drivers:,}",
         doing,
         f"{1000 / statistics.mean(gaps_ms):.0f}",
-        f"{statistics.median(work_ms):.1f} ms",
+        f"{1000 * spent['TaskDuration'] / len(gaps_ms):.1f} ms",
         f"{statistics.quantiles(gaps_ms, n=20)[-1]:.0f} ms",
         f"{statistics.median(scenes_ms):.0f} ms" if scenes_ms else "",
     )
@@ -68,7 +70,7 @@ def watch(page: Page, url: str, variables: dict[str, str], folder: Path, drivers
         expect(page.locator("#standing")).to_have_text("Open", timeout=60_000)
         page.wait_for_timeout(1000 * 1800 / REPLAY_SPEED)  # Until most drivers are on the road.
         sample(page, drivers, "Following a live replay")
-    page.goto(f"{url}?market={folder.name}&at={market.drivers[0].shift_start + 1980}")
+    page.goto(f"{url}?market={folder.name}&at={market.drivers[0].shift_start + 1500}")
     page.locator("#feed .row").first.wait_for()
     page.get_by_role("button", name="Play", exact=True).click()
     sample(page, drivers, "Playing the past")
@@ -89,7 +91,7 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         url, variables = console_url(stack, environment), environment.variables()
         heading(
-            "Drivers", "Doing", "Frames a second", "Work a frame", "p95 between frames", "A scene"
+            "Drivers", "Doing", "Frames a second", "CPU a frame", "p95 between frames", "A scene"
         )
         for drivers in FLEETS:
             watch(page, url, variables, Path(folder, f"fleet-{drivers}"), drivers)

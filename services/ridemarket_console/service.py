@@ -55,6 +55,8 @@ def serve(
         start_monitoring(monitor, lambda: None if server.started else "starting")
     bound = listen._replace(port=listener.getsockname()[1])
     log.info("listening", extra={"address": str(bound)})
+    # A comparison that a shutdown cuts off is no fault, but uvicorn would log it as a crash.
+    logging.getLogger("uvicorn.error").addFilter(lambda _: not server.should_exit)
     # Once it has shut down, uvicorn raises the signal again, which must not kill the process.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     server.run([listener])

@@ -3,6 +3,7 @@
 import { get } from "./api.js";
 import { attempt } from "./polling.js";
 import { Scene } from "./scene.js";
+import { showTrouble } from "./status.js";
 
 const SCENE_S = 1800;
 const MOST_KEPT = 8;
@@ -26,6 +27,7 @@ export class Scenes {
     const kept = this.#kept.get(startOf(time));
     if (kept?.sequence !== this.sequence) this.#renew(time);
     else if (!this.#kept.has(startOf(soon))) this.#renew(soon);
+    else showTrouble("scene", null);
     return kept?.scene;
   }
 

@@ -17,7 +17,7 @@ export function showMarketStatus(latest) {
 
 export function showTrouble(topic, error) {
   if (error) troubles.set(topic, error);
-  else troubles.delete(topic);
+  else if (!troubles.delete(topic)) return;
   render();
 }
 

@@ -59,7 +59,9 @@ export function watch(market, tiles) {
       footprintSize = latest.requests + latest.shifts;
     }
   });
-  poll("lag", intervalMs, async () => showLag(await get("lag", query)));
+  // The map needs no Kafka, so trouble with the lag is told in its own place.
+  const unknownLag = ({ message }) => ({ unknown: message });
+  poll("lag", intervalMs, () => get("lag", query).catch(unknownLag).then(showLag));
 
   let shown = null;
   everyFrame((seconds) => {

@@ -37,7 +37,7 @@ export function icon(state) {
   return Object.assign(canvas, { className: "symbol", ariaHidden: "true" });
 }
 
-/** Copying a small picture is several times quicker than filling its path again. */
+/** Each symbol drawn once, and the arrow once for each heading, so that a frame only copies. */
 export class Sprites {
   #byState = {};
 
