@@ -20,7 +20,8 @@ rejected AS NOT MATERIALIZED (
     ORDER BY task_id, sequence, published_at > decided_at, published_at DESC
 ),
 
--- Each move as it was driven or, while it has no cost yet, as it was ordered.
+-- Each move as it was driven or, while it has no cost yet, as it was ordered. An order that was
+-- overtaken before its driver had moved at all is left out.
 drives AS NOT MATERIALIZED (
     SELECT driver_id, departs_at, expected_gain, cost,
            coalesce(moves.arrives_at, move_orders.arrives_at) AS arrives_at,
@@ -30,6 +31,15 @@ drives AS NOT MATERIALIZED (
            coalesce(end_lon, target_lon) AS end_lon,
            coalesce(moves.km, move_orders.km) AS km
     FROM moves FULL JOIN move_orders USING (driver_id, departs_at)
+    LEFT JOIN (
+        SELECT driver_id, max(sequence) AS latest_order
+        FROM (
+            SELECT driver_id, sequence FROM move_orders
+            UNION ALL SELECT driver_id, sequence FROM assignments
+        ) AS orders
+        GROUP BY driver_id
+    ) AS told USING (driver_id)
+    WHERE cost IS NOT NULL OR move_orders.sequence = latest_order
 ),
 
 -- A request from a wrong clock, days from any shift, must not stretch the timeline.

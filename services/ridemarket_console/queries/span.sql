@@ -2,7 +2,9 @@
 SELECT coalesce(first_request, first_shift) AS starts_at,
        coalesce(greatest(
            last_request, last_ride, last_order, last_move,
-           CASE WHEN is_real_time AND NOT :closed THEN least(now(), last_shift) END
+           CASE WHEN NOT :closed
+                 AND coalesce(is_real_time, now() BETWEEN first_shift AND last_shift)
+                THEN least(now(), last_shift) END
        ), first_shift) AS latest_at,
        requests, shifts
 FROM (

@@ -35,7 +35,12 @@ export function row({ icon, title, detail, end, ...action }) {
 export function table(rows, columns) {
   const header = (scope) => (text) => element("th", { scope }, text);
   const line = ([label, ...cells]) =>
-    element("tr", {}, header("row")(label), cells.map((cell) => element("td", {}, cell)));
+    element(
+      "tr",
+      {},
+      header("row")(label),
+      cells.map((cell) => element("td", {}, cell)),
+    );
   return element(
     "table",
     {},

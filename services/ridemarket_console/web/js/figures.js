@@ -8,7 +8,8 @@ const KEEPING_UP_S = 5;
 
 export function showTotals({ served, rejected, abandoned, profit, revenue, empty_km }, { money }) {
   const ended = served + rejected + abandoned;
-  if (ended) show("served", percent(served / ended), `${count(served)} of ${counted(ended, "request")}`);
+  if (ended)
+    show("served", percent(served / ended), `${count(served)} of ${counted(ended, "request")}`);
   else show("served", "–", "no request has ended yet");
   show("profit", money(profit), `from ${money(revenue)} in fares`);
   show("empty-km", km(empty_km), served ? `${km(empty_km / served)} for each ride` : "");

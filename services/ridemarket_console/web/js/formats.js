@@ -26,7 +26,11 @@ function twoUnits(amount, large, small) {
 export function formatsOf({ currency, timezone }) {
   const timeZone = knownZone(timezone);
   const time = (options) => {
-    const { format } = new Intl.DateTimeFormat(undefined, { timeZone, hourCycle: "h23", ...options });
+    const { format } = new Intl.DateTimeFormat(undefined, {
+      timeZone,
+      hourCycle: "h23",
+      ...options,
+    });
     return (seconds) => format(seconds * 1000);
   };
   return {

@@ -36,7 +36,11 @@ export class Timeline {
   learn(market) {
     const { starts_at, latest_at, bar_s, demand } = market;
     const step = bar_s / STEPS_PER_BAR;
-    Object.assign(this.#scrubber, { min: Math.floor(starts_at / step) * step, max: latest_at, step });
+    Object.assign(this.#scrubber, {
+      min: Math.floor(starts_at / step) * step,
+      max: latest_at,
+      step,
+    });
     this.#chart.show(market);
     setText(byId("bar-width"), `Requests per ${duration(bar_s)}:`);
 

@@ -25,8 +25,8 @@ const TEXT_INTERVAL_MS = 200;
 export function watch(market, tiles) {
   showScreen("market");
   byId("tools").hidden = false;
+  byId("policy").textContent = `Policy: ${market.policy}`;
 
-  const query = { market_id: market.market_id };
   const [formats, playhead, scenes] = [formatsOf(market), new Playhead(market), new Scenes(market)];
   const legend = new Legend();
   const map = new FleetMap(tiles, (mark) => inspector.open(mark));
@@ -44,6 +44,12 @@ export function watch(market, tiles) {
   timeline.learn(market);
   timeline.render();
 
+  keepInformed(market, { playhead, scenes, timeline, inspector, map });
+  keepDrawn({ playhead, scenes, timeline, map, legend, feed, formats });
+}
+
+function keepInformed({ market_id }, { playhead, scenes, timeline, inspector, map }) {
+  const query = { market_id };
   const intervalMs = () => (playhead.closed ? POLL_MS.closed : POLL_MS.open);
   let footprintSize = 0;
   poll("market", intervalMs, async () => {
@@ -62,7 +68,9 @@ export function watch(market, tiles) {
   // The map needs no Kafka, so trouble with the lag is told in its own place.
   const unknownLag = ({ message }) => ({ unknown: message });
   poll("lag", intervalMs, () => get("lag", query).catch(unknownLag).then(showLag));
+}
 
+function keepDrawn({ playhead, scenes, timeline, map, legend, feed, formats }) {
   let shown = null;
   everyFrame((seconds) => {
     playhead.advance(seconds);

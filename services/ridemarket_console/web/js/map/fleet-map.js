@@ -13,7 +13,12 @@ const FITTING = { padding: [30, 30], maxZoom: 15, animate: false };
 
 export class FleetMap {
   // Leaflet's zoom animation would move its own layers, and leave the canvases behind.
-  #map = L.map("map", { zoomAnimation: false, zoomSnap: 0.25, maxZoom: 18, attributionControl: false });
+  #map = L.map("map", {
+    zoomAnimation: false,
+    zoomSnap: 0.25,
+    maxZoom: 18,
+    attributionControl: false,
+  });
   #city = new Sheet(this.#map);
   #fleet = new Sheet(this.#map);
   #unseen = element("span");
@@ -118,6 +123,8 @@ export class FleetMap {
 /** Two corners around all but the outermost places, so that one far ride does not shrink a city. */
 function heartOf(places) {
   const spare = Math.floor(places.length / 50);
-  const [lats, lons] = [0, 1].map((axis) => Float64Array.from(places, (place) => place[axis]).sort());
+  const [lats, lons] = [0, 1].map((axis) =>
+    Float64Array.from(places, (place) => place[axis]).sort(),
+  );
   return [spare, -1 - spare].map((index) => [lats.at(index), lons.at(index)]);
 }

@@ -6,7 +6,11 @@ export function furnish(map, { tiles, note, onFit }) {
   if (tiles) L.tileLayer(tiles.url).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
 
-  const fit = element("button", { className: "button fit", title: "Fit the city", onclick: onFit }, "Fit");
+  const fit = element(
+    "button",
+    { className: "button fit", title: "Fit the city", onclick: onFit },
+    "Fit",
+  );
   L.DomEvent.disableClickPropagation(fit);
   place(map, "topleft", fit);
 

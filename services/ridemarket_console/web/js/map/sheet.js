@@ -15,7 +15,8 @@ export class Sheet {
   begin() {
     const [map, canvas, ratio] = [this.#map, this.#canvas, devicePixelRatio];
     const { x: width, y: height } = map.getSize().multiplyBy(ratio).round();
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     const pen = canvas.getContext("2d");
     pen.reset();
     const [corner, zoom] = [map.getPixelBounds().min, map.getZoom()];

@@ -6,7 +6,12 @@ import { cssColour } from "../dom.js";
 const SHAPES = {
   idle: { path: "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", fill: "paper", stroke: "idle", width: 2 },
   fetching: { path: "M8 0L-6 6L-3 0L-6-6z", fill: "fetching", stroke: "paper", width: 1 },
-  carrying: { path: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0", fill: "carrying", stroke: "paper", width: 1 },
+  carrying: {
+    path: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0",
+    fill: "carrying",
+    stroke: "paper",
+    width: 1,
+  },
   moving: { path: "M0-7.5L6 0L0 7.5L-6 0z", fill: "moving", stroke: "paper", width: 1 },
   waiting: { path: "M-4-4h8v8h-8z", fill: "waiting", stroke: "ink", width: 1 },
   rejected: { path: "M-5-5L5 5M5-5L-5 5", stroke: "rejected", width: 3 },

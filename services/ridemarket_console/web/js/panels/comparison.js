@@ -29,11 +29,16 @@ class Search {
   #formats;
   #bar = element("progress", { ariaLabel: "Time used" });
   #standing = element("div", {}, aside("Reading the market…"));
-  #stop = element("button", { className: "button", disabled: true }, "Stop, and use the best so far");
+  #stop = element(
+    "button",
+    { className: "button", disabled: true },
+    "Stop, and use the best so far",
+  );
 
   constructor(formats) {
     this.#formats = formats;
-    const intro = "The optimizer is planning this market as if every request were known in advance.";
+    const intro =
+      "The optimizer is planning this market as if every request were known in advance.";
     this.content = [paragraph(intro), this.#bar, this.#standing, this.#stop];
   }
 
@@ -92,7 +97,8 @@ function caveats({ optimal, gap, cut_short, closed }) {
   return [
     optimal ? "The plan is proven optimal." : `The plan's gap to the bound is ${finePercent(gap)}.`,
     cut_short && "The search was cut short. With longer, it may close more of that gap.",
-    !closed && "The market is still open. Rides under way count for the plan, but not yet for the live dispatch.",
+    !closed &&
+      "The market is still open. Rides under way count for the plan, but not yet for the live dispatch.",
   ].filter(Boolean);
 }
 

@@ -30,7 +30,10 @@ export async function examineDriver({ id, at }, context) {
 function endsOf(day) {
   const [origin, destination] = [placeOf(day, "origin"), placeOf(day, "destination")];
   if (String(origin) === String(destination)) return [{ place: origin, label: "Home" }];
-  return [{ place: origin, label: "Shift starts" }, { place: destination, label: "Shift ends" }];
+  return [
+    { place: origin, label: "Shift starts" },
+    { place: destination, label: "Shift ends" },
+  ];
 }
 
 function earnings(books, { money }) {
@@ -62,7 +65,11 @@ function strip(legs, [start, end], { minute }) {
   const labels = [minute(start), "thick: with a rider · thin: empty", minute(end)];
   return [
     element("div", { className: "strip", ariaHidden: "true" }, legs.map(block)),
-    element("small", { className: "spread quiet" }, labels.map((text) => element("span", {}, text))),
+    element(
+      "small",
+      { className: "spread quiet" },
+      labels.map((text) => element("span", {}, text)),
+    ),
   ];
 }
 
@@ -75,7 +82,10 @@ function shiftTotals(day, legs, [start, end], { money }) {
   return [
     ["Profit, after driving costs", money(sum(served, (task) => task.margin))],
     ["Share of the shift with a rider", end > start && percent(ridingS / (end - start))],
-    ["Driven empty", km(sum(served, (task) => task.approach_km) + sum(driven, (drive) => drive.km))],
+    [
+      "Driven empty",
+      km(sum(served, (task) => task.approach_km) + sum(driven, (drive) => drive.km)),
+    ],
   ];
 }
 

@@ -6,6 +6,8 @@ import { placeOf } from "../legs.js";
 import { reasonInWords } from "../words.js";
 
 const MARGIN = "A margin is the price, less the cost of the extra driving, the way home included.";
+const LATER =
+  "“Later rides” is how the trip changes what the driver is expected to add afterwards.";
 
 /** What each policy's winner is best at, and the figures of a `{score, margin}` that show it. */
 const POLICIES = new Map(
@@ -30,13 +32,16 @@ const POLICIES = new Map(
         "Later rides": (bid) => change(bid.score - bid.margin),
         Score: (bid) => money(bid.score),
       }),
-      note: `${MARGIN} “Later rides” is how the trip changes what the driver is expected to add afterwards.`,
+      note: `${MARGIN} ${LATER}`,
     },
   }),
 );
 const OWN_POLICY = {
   merit: "has the highest score",
-  figures: ({ money }) => ({ Score: (bid) => score(bid.score), Margin: (bid) => money(bid.margin) }),
+  figures: ({ money }) => ({
+    Score: (bid) => score(bid.score),
+    Margin: (bid) => money(bid.margin),
+  }),
   note: MARGIN,
 };
 
@@ -51,7 +56,11 @@ export function whyThisDriver(task, context) {
   const { merit, figures, note } = POLICIES.get(market.policy) ?? OWN_POLICY;
   const bids = [{ id: task.driver_id, score: task.score, margin: task.margin }];
   if (task.runner_up_id !== null) {
-    bids.push({ id: task.runner_up_id, score: task.runner_up_score, margin: task.runner_up_margin });
+    bids.push({
+      id: task.runner_up_id,
+      score: task.runner_up_score,
+      margin: task.runner_up_margin,
+    });
   }
   const verdict =
     task.candidates === 1
@@ -61,7 +70,8 @@ export function whyThisDriver(task, context) {
   return [
     title,
     paragraph(driver(task.driver_id), verdict),
-    task.score === task.runner_up_score && paragraph("It was a tie, which goes to the smallest id."),
+    task.score === task.runner_up_score &&
+      paragraph("It was a tie, which goes to the smallest id."),
     table(
       [["Driver", ...bids.map(({ id }) => driver(id))], ...rows],
       ["Chosen", "Runner-up"].slice(0, bids.length),

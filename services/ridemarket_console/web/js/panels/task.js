@@ -24,7 +24,10 @@ export async function examineTask({ id, at }, context) {
     selection: {
       legs: driven.length ? driven : [{ state: "rejected", from: pickup, to: dropoff }],
       weight: 3,
-      pins: [{ place: pickup, label: "Pickup" }, { place: dropoff, label: "Drop-off" }],
+      pins: [
+        { place: pickup, label: "Pickup" },
+        { place: dropoff, label: "Drop-off" },
+      ],
       driverId: task.driver_id,
     },
     content: [
