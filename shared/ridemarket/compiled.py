@@ -1,5 +1,6 @@
 """How hot loops are compiled: once per machine, and free to run on several threads."""
 
+import logging
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -11,19 +12,29 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 from numpy.typing import NDArray
 
+from ridemarket.kernel_cache import KernelCache
+
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 
+COMPILING = "Compiling the hot loops for this machine. This happens once, and takes about a minute."
+"""Logged as a warning, which Python shows even where nobody has set up logging."""
+_NOTICEABLE_WAIT_S = 3.0
+
+log = logging.getLogger(__name__)
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
     # Arithmetic stays strict IEEE, without fast-math: two machines must decide a tie alike.
-    compile_lazily = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
-    return cast(_Function, compile_lazily(function))
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if compiled is not function:  # As it is under NUMBA_DISABLE_JIT.
+        compiled._cache = KernelCache(function)
+    return cast(_Function, compiled)
 
 
 def kernel(function: _Function) -> _Function:
@@ -59,11 +70,17 @@ class _CompileClock(numba.core.event.Listener):
     def __init__(self) -> None:
         self.seconds = self._started = 0.0
         self._depth = 0
+        self._is_on_a_kernel = self._has_explained = False
 
     def on_start(self, event: Any) -> None:
         if self._depth == 0:
             self._started = time.monotonic()
+            self._is_on_a_kernel = isinstance(event.data["dispatcher"]._cache, KernelCache)
         self._depth += 1
+        waited_s = self.seconds + time.monotonic() - self._started
+        if self._is_on_a_kernel and waited_s > _NOTICEABLE_WAIT_S and not self._has_explained:
+            self._has_explained = True
+            log.warning(COMPILING)
 
     def on_end(self, event: Any) -> None:
         self._depth -= 1
