@@ -3,7 +3,8 @@
 
 FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml constraints.txt README.md LICENSE CREDITS.md ./
+COPY protos protos
 COPY shared shared
 COPY services services
 COPY infra/ridemarket_stack infra/ridemarket_stack
@@ -17,9 +18,7 @@ COPY --from=build /opt/ridemarket /opt/ridemarket
 RUN useradd --create-home --uid 10001 ridemarket
 USER 10001
 WORKDIR /home/ridemarket
-# The installation is read-only to this user, so compiled kernels are cached in their home.
 ENV PATH="/opt/ridemarket/bin:$PATH" \
-    NUMBA_CACHE_DIR=/home/ridemarket/.cache/numba \
     PYTHONUNBUFFERED=1
 ENTRYPOINT ["ridemarket"]
 CMD ["--help"]
