@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-DRAFT_SUFFIX = ".new"
+_DRAFT_SUFFIX = ".new"
 
 
 def open_private(path: str | Path, flags: int) -> int:
@@ -15,13 +15,12 @@ def open_private(path: str | Path, flags: int) -> int:
 
 
 def write_private(path: Path, text: str) -> None:
-    draft = path.with_name(path.name + DRAFT_SUFFIX)
+    draft = path.with_name(path.name + _DRAFT_SUFFIX)
+    draft.unlink(missing_ok=True)  # One that was left behind would keep its permissions.
     try:
         with open(draft, "w", encoding="utf-8", opener=open_private) as file:
             file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        _put_in_place(draft, path)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -29,11 +28,27 @@ def write_private(path: Path, text: str) -> None:
 @contextmanager
 def building(folder: Path) -> Iterator[Path]:
     """An empty private folder that becomes `folder` if the block succeeds. Hold a lock."""
-    draft = folder.with_name(folder.name + DRAFT_SUFFIX)
+    draft = folder.with_name(folder.name + _DRAFT_SUFFIX)
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(mode=0o700)
     try:
         yield draft
-        draft.rename(folder)
+        _put_in_place(draft, folder)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _put_in_place(draft: Path, path: Path) -> None:
+    """The content reaches the disk before the name, or a power cut could leave empty files."""
+    for part in (*draft.rglob("*"), draft):
+        _sync(part)
+    draft.replace(path)
+    _sync(path.parent)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -4,18 +4,22 @@ It is a program of its own so that the stack can stop it at any point, as it wou
 """
 
 import os
+import pwd
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import filelock
 from jgo.maven import Artifact, MavenContext, PythonResolver
 
 from ridemarket.errors import UnavailableError
+from ridemarket_stack import disk
 from ridemarket_stack.atomic import building
 
 _COPY_DEPENDENCIES = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
@@ -38,6 +42,9 @@ def download(folder: Path, coordinates: Sequence[str]) -> None:
     with filelock.FileLock(f"{folder}.lock"):
         if folder.exists():
             return
+        # Asked beforehand, because Maven and jgo tell of a full disk as a failed download.
+        if shortage := disk.shortage(folder.parent):
+            raise OSError(shortage)
         with building(folder) as draft:
             scratch = draft / "scratch"
             scratch.mkdir()
@@ -59,7 +66,7 @@ def _maven_works() -> bool:
 def _resolve_with_maven(coordinates: Sequence[str], scratch: Path) -> list[Path]:
     (scratch / "pom.xml").write_text(_pom(coordinates))
     maven = subprocess.run(
-        ["mvn", *_MAVEN_OPTIONS, _COPY_DEPENDENCIES],
+        ["mvn", *_MAVEN_OPTIONS, *_repository_option(scratch), _COPY_DEPENDENCIES],
         cwd=scratch,
         capture_output=True,
         text=True,
@@ -70,6 +77,14 @@ def _resolve_with_maven(coordinates: Sequence[str], scratch: Path) -> list[Path]
         first_error = re.search(r"\[ERROR] (.*)", maven.stdout)
         raise UnavailableError(f"mvn said: {first_error[1] if first_error else maven.stderr}")
     return list(scratch.glob("target/dependency/*.jar"))
+
+
+def _repository_option(scratch: Path) -> list[str]:
+    """Maven keeps its files in the account's home, whatever `HOME` says, and some have none."""
+    with suppress(KeyError):
+        if not disk.obstacle(Path(pwd.getpwuid(os.getuid()).pw_dir, ".m2")):
+            return []
+    return [f"-Dmaven.repo.local={scratch / 'repository'}"]
 
 
 def _pom(coordinates: Sequence[str]) -> str:
@@ -105,7 +120,7 @@ def _resolve_with_jgo(coordinates: Sequence[str], scratch: Path) -> list[Path]:
 
 
 def _copy_checked(jar: Path, destination: Path) -> None:
-    """What enters the cache is never looked at again, so it must be whole and on disk."""
+    """What enters the cache is never looked at again, so it must be whole."""
     try:
         with zipfile.ZipFile(jar) as archive:
             damaged = archive.testzip() is not None
@@ -113,13 +128,12 @@ def _copy_checked(jar: Path, destination: Path) -> None:
         damaged = True
     if damaged:
         raise UnavailableError(f"{jar.name} arrived damaged.")
-    with destination.open("wb") as copy:
-        copy.write(jar.read_bytes())
-        copy.flush()
-        os.fsync(copy.fileno())
+    shutil.copyfile(jar, destination)
 
 
 def main(folder: str, *coordinates: str) -> None:
+    # As an exception, so that the part that has arrived gets deleted.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     try:
         download(Path(folder), coordinates)
     except UnavailableError as error:
@@ -128,7 +142,7 @@ def main(folder: str, *coordinates: str) -> None:
             "try again, or set RIDEMARKET_KAFKA to a broker of your own."
         )
     except OSError as error:
-        sys.exit(f"Cannot store Kafka in {folder}: {error}. Set XDG_CACHE_HOME to another folder.")
+        sys.exit(f"Cannot store Kafka: {error}. Set XDG_CACHE_HOME to another folder.")
 
 
 if __name__ == "__main__":

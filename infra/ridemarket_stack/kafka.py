@@ -6,10 +6,11 @@ from importlib import resources
 from pathlib import Path
 from string import Template
 
+from ridemarket_runtime.address import LOOPBACK
 from ridemarket_stack.atomic import building, write_private
 from ridemarket_stack.java import java_command
-from ridemarket_stack.kafka_jars import BROKER_JARS, KAFKA_VERSION
-from ridemarket_stack.ports import LOOPBACK, is_listening
+from ridemarket_stack.kafka_jars import BROKER_JARS, DOWNLOAD_MB, KAFKA_VERSION
+from ridemarket_stack.ports import is_listening
 from ridemarket_stack.program import Command, Program, RunStep
 
 _JVM_OPTIONS = (
@@ -43,7 +44,7 @@ class Kafka:
 
     def _prepare(self, run: RunStep) -> Command:
         if not BROKER_JARS.folder.exists():
-            doing = f"downloading Apache Kafka {KAFKA_VERSION} (43 MB)"
+            doing = f"downloading Apache Kafka {KAFKA_VERSION} ({DOWNLOAD_MB} MB)"
             run(doing, Command(BROKER_JARS.download_argv))
         if not self._folder.exists():
             with building(self._folder) as draft:

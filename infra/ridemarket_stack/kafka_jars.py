@@ -10,6 +10,7 @@ import platformdirs
 from ridemarket.errors import UnavailableError
 
 KAFKA_VERSION = "4.4.0"
+DOWNLOAD_MB = 43
 _LOG4J_VERSION = "2.26.1"
 _LOGGING = (
     f"org.apache.logging.log4j:log4j-core:{_LOG4J_VERSION}",
@@ -28,6 +29,10 @@ class Jars:
         """Exists only once it is complete."""
         name = f"{self.artifact}-{KAFKA_VERSION}-log4j-{_LOG4J_VERSION}"
         return platformdirs.user_cache_path("ridemarket").absolute() / name
+
+    @property
+    def main_jar(self) -> Path:
+        return self.folder / f"{self.artifact}-{KAFKA_VERSION}.jar"
 
     @property
     def class_path(self) -> str:

@@ -19,11 +19,11 @@ class LogFile:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._attempt_offset = 0
+        self._attempt_offset = self._searched_offset = 0
 
     def open_for_attempt(self) -> BinaryIO:
         file = open(self.path, "ab", opener=open_private)  # noqa: SIM115
-        self._attempt_offset = file.tell()
+        self._attempt_offset = self._searched_offset = file.tell()
         return file
 
     def rotate_if_full(self) -> None:
@@ -32,9 +32,18 @@ class LogFile:
             if self.path.stat().st_size > MAX_LOG_BYTES:
                 recent = self._read_last(MAX_LOG_BYTES)
                 os.truncate(self.path, 0)
-                self._attempt_offset = 0
+                self._attempt_offset = self._searched_offset = 0
                 with open(f"{self.path}.1", "wb", opener=open_private) as older:
                     older.write(recent)
+
+    def has_new(self, words: str) -> bool:
+        """Whether they are in a line that was finished since the last call."""
+        with suppress(OSError), self.path.open("rb") as file:
+            file.seek(self._searched_offset)
+            lines, newline, _ = file.read().rpartition(b"\n")
+            self._searched_offset += len(lines + newline)
+            return words.encode() in lines
+        return False
 
     def last_words(self) -> str:
         """The end of the latest attempt's output and where to find the rest, for an error."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import psutil
 
 from ridemarket_stack.atomic import write_private
+from ridemarket_stack.killing import is_alive
 
 # Start times are derived from the boot time, which is in whole seconds and moves with the clock.
 _START_TIME_SLACK_S = 1.5
@@ -28,7 +29,7 @@ class PidFile:
         with suppress(OSError, ValueError, psutil.Error):
             process = psutil.Process(int(self._pid.read_text()))
             drift_s = abs(process.create_time() - float(self._started.read_text()))
-            if drift_s <= _START_TIME_SLACK_S and process.status() != psutil.STATUS_ZOMBIE:
+            if drift_s <= _START_TIME_SLACK_S and is_alive(process):
                 return process
         return None
 

@@ -6,9 +6,8 @@ import socket
 from pathlib import Path
 
 from ridemarket.errors import UnavailableError
+from ridemarket_runtime.address import LOOPBACK
 from ridemarket_stack.atomic import write_private
-
-LOOPBACK = "127.0.0.1"
 
 # Below the ports that Linux and macOS give to outgoing connections. One of those could take the
 # port of a server that is restarting, as can a client that retries and connects to itself.
@@ -30,12 +29,16 @@ class Ports:
     def reserve(self, name: str) -> int:
         if name not in self._in_use:
             if name not in self._ports or not _is_free(self._ports[name]):
-                self._ports[name] = self._find_free()
+                self._ports[name] = self.find_free()
                 write_private(self._path, json.dumps(self._ports, indent=2) + "\n")
             self._in_use.add(name)
         return self._ports[name]
 
-    def _find_free(self) -> int:
+    def taken(self) -> list[int]:
+        """The remembered ports that something listens on."""
+        return [port for port in self._ports.values() if not _is_free(port)]
+
+    def find_free(self) -> int:
         # The system's randomness, so that two programs with one seed do not pick the same ports.
         for port in random.SystemRandom().sample(_CANDIDATES, 200):
             if port not in self._ports.values() and _is_free(port):

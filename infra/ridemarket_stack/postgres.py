@@ -9,9 +9,9 @@ from signal import Signals
 import psutil
 
 from ridemarket.errors import InputError
+from ridemarket_runtime.address import LOOPBACK
 from ridemarket_stack import killing
 from ridemarket_stack.atomic import building, write_private
-from ridemarket_stack.ports import LOOPBACK
 from ridemarket_stack.postgres_access import data_path, postgres_account, programs_folder
 from ridemarket_stack.program import Command, Program, RunStep
 

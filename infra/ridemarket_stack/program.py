@@ -42,3 +42,5 @@ class Program:
     is_ready: Callable[[], bool]
     sweep: Callable[[], None] = lambda: None
     """Clears away what a killed process leaves. Called before each start and after the last."""
+    notice: str | None = None
+    """Words that explain a wait. If the program logs them, they are passed on to the user."""

@@ -8,9 +8,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
+from ridemarket.compiled import COMPILING
 from ridemarket.errors import UnavailableError
 from ridemarket_stack.kafka import Kafka
-from ridemarket_stack.ports import Ports
 from ridemarket_stack.postgres import Postgres
 from ridemarket_stack.program import Command, Program
 from ridemarket_stack.state_folder import StateFolder
@@ -50,7 +50,7 @@ class LocalStack:
     def __enter__(self) -> Self:
         with self._explaining_disk_errors(), ExitStack() as cleanup:
             cleanup.enter_context(self._folder.claim(self._report, wait=self._wait_for_lock))
-            self._ports = Ports(self.state_dir / "ports.json")
+            self._ports = self._folder.ports()
             self._watchdog = Watchdog()
             # These run last to first, and each further Ctrl-C only skips to the next.
             cleanup.callback(self._watchdog.dismiss)
@@ -92,7 +92,7 @@ class LocalStack:
     ) -> None:
         """`ready` is polled from another thread after every start. It should not block for long."""
         command = Command(argv, env={**os.environ, "PYTHONUNBUFFERED": "1", **(extra_env or {})})
-        program = Program(name=name, prepare=lambda run: command, is_ready=ready)
+        program = Program(name=name, prepare=lambda run: command, is_ready=ready, notice=COMPILING)
         self._supervise(program, self._services, depends_on=self._servers)
 
     def wait_until_ready(self) -> None:
@@ -128,8 +128,7 @@ class LocalStack:
         supervisor = Supervisor(
             program,
             servers=depends_on,
-            log=self._folder.log(program.name),
-            pid_file=self._folder.pid_file(program.name),
+            folder=self._folder,
             watchdog=self._watchdog,
             report=self._report,
         )
@@ -162,6 +161,6 @@ class LocalStack:
             yield
         except OSError as error:
             raise UnavailableError(
-                f"Cannot keep the stack's state in {self.state_dir}: {error}. "
+                f"Cannot keep the stack's state in {self.state_dir}: {error.strerror}. "
                 "Choose a folder that you can write to, on a disk with free space."
             ) from error

@@ -9,12 +9,14 @@ from pathlib import Path
 
 import filelock
 import platformdirs
+import psutil
 
 from ridemarket.errors import InputError, UnavailableError
 from ridemarket_stack import killing
 from ridemarket_stack.atomic import write_private
 from ridemarket_stack.log_file import LogFile
 from ridemarket_stack.pid_file import PidFile
+from ridemarket_stack.ports import Ports
 
 FORMAT_VERSION = 1
 
@@ -55,14 +57,24 @@ class StateFolder:
     def pid_file(self, name: str) -> PidFile:
         return PidFile(self._pids / f"{name}.pid")
 
+    def ports(self) -> Ports:
+        return Ports(self.path / "ports.json")
+
+    def owner(self) -> psutil.Process | None:
+        """The stack that runs here now."""
+        return self._owner.living_process()
+
+    def leftovers(self) -> dict[str, psutil.Process]:
+        """The programs that still run, by name. Without an owner, nothing looks after them."""
+        files = sorted(self._pids.glob("*.pid"))
+        return {path.stem: found for path in files if (found := PidFile(path).living_process())}
+
     @contextmanager
     def claim(self, report: Callable[[str], object], *, wait: bool) -> Iterator[None]:
         """Creates the folder if need be, locks it, and clears up after a stack that was killed."""
-        if self.path.is_file():
-            raise InputError(f"{self.path} is a file. Choose a new or empty folder.")
+        self.check_is_ours()
         # Passable, for the user that runs Postgres under root. Everything inside is private.
         self.path.mkdir(mode=0o711, parents=True, exist_ok=True)
-        self._check_is_ours()
         with self._lock(report, wait=wait):
             if not self._format.exists():
                 write_private(self._format, f"{FORMAT_VERSION}\n")
@@ -84,7 +96,7 @@ class StateFolder:
 
     def published_settings(self) -> dict[str, str] | None:
         # Trying the lock instead would turn away a stack that starts at the same moment.
-        if self._owner.living_process() is None:
+        if self.owner() is None:
             return None
         try:
             lines = self._env.read_text(encoding="utf-8").splitlines()
@@ -92,8 +104,11 @@ class StateFolder:
             return None
         return dict(line.split("=", 1) for line in lines)
 
-    def _check_is_ours(self) -> None:
-        names = sorted(entry.name for entry in self.path.iterdir())
+    def check_is_ours(self) -> None:
+        """Passes for a folder that is new, empty, or this user's stack in this format."""
+        if self.path.is_file():
+            raise InputError(f"{self.path} is a file. Choose a new or empty folder.")
+        names = sorted(entry.name for entry in self.path.iterdir()) if self.path.exists() else []
         if self._format.name not in names:
             for name in names:
                 if not any(fnmatch(name, pattern) for pattern in _HARMLESS):
@@ -120,7 +135,7 @@ class StateFolder:
         try:
             lock.acquire(blocking=False)
         except filelock.Timeout:
-            owner = self._owner.living_process()
+            owner = self.owner()
             other = f"another stack (process {owner.pid})" if owner else "another stack"
             if not wait:
                 raise UnavailableError(
@@ -134,9 +149,8 @@ class StateFolder:
             lock.release()
 
     def _kill_leftovers(self, report: Callable[[str], object]) -> None:
-        for path in sorted(self._pids.glob("*.pid")):
-            pid_file = PidFile(path)
-            if process := pid_file.living_process():
-                report(f"{path.stem}: stopping process {process.pid}, left by an earlier run")
-                killing.kill([process])
-            pid_file.remove()
+        for name, process in self.leftovers().items():
+            report(f"{name}: stopping process {process.pid}, left by an earlier run")
+            killing.kill([process])
+        for path in self._pids.iterdir():
+            path.unlink()

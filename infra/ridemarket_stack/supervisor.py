@@ -7,11 +7,11 @@ import time
 from collections.abc import Callable, Collection
 
 from ridemarket.errors import UnavailableError
-from ridemarket_stack.log_file import LogFile
-from ridemarket_stack.pid_file import PidFile
+from ridemarket_stack import disk
 from ridemarket_stack.process_slot import ProcessSlot, SlotClosedError
 from ridemarket_stack.program import Command, Program
 from ridemarket_stack.restart_policy import Death, RestartPolicy
+from ridemarket_stack.state_folder import StateFolder
 from ridemarket_stack.watchdog import Watchdog
 
 POLL_INTERVAL_S = 0.05
@@ -27,8 +27,7 @@ class Supervisor:
         program: Program,
         *,
         servers: Collection["Supervisor"],
-        log: LogFile,
-        pid_file: PidFile,
+        folder: StateFolder,
         watchdog: Watchdog,
         report: Callable[[str], object],
     ) -> None:
@@ -36,9 +35,10 @@ class Supervisor:
         self.failure: BaseException | None = None
         self._program = program
         self._servers = servers
-        self._log = log
+        self._state_dir = folder.path
+        self._log = folder.log(program.name)
         self._report = report
-        self._slot = ProcessSlot(log, pid_file, watchdog)
+        self._slot = ProcessSlot(self._log, folder.pid_file(program.name), watchdog)
         self._policy = RestartPolicy()
         self._process: subprocess.Popen[bytes] | None = None
         self._ready_at = math.inf
@@ -77,7 +77,9 @@ class Supervisor:
         except SlotClosedError:
             pass
         except OSError as error:
-            self.failure = UnavailableError(f"Cannot run {self._program.name}: {error}.")
+            self.failure = self._full_disk() or UnavailableError(
+                f"Cannot run {self._program.name}: {error}."
+            )
         except BaseException as error:  # noqa: BLE001 (the stack raises it in the caller's thread)
             self.failure = error
 
@@ -88,13 +90,15 @@ class Supervisor:
         self._slot.clear()
         self._leave_if_stopping()
         if process.returncode != 0:
-            raise self._unavailable(f"failed while {doing}")
+            raise self._full_disk() or self._unavailable(f"failed while {doing}")
 
     def _keep_running(self, command: Command) -> None:
         self._report(f"{self._program.name}: starting")
         while True:
             self._program.sweep()
             death = self._run_once(command)
+            if full_disk := self._full_disk():
+                raise full_disk
             delay_s = self._policy.delay_s_after(death)
             if delay_s is None:
                 verdict = "keeps dying" if self._policy.was_ever_ready else "does not start"
@@ -111,6 +115,8 @@ class Supervisor:
                 if self._a_server_was_away(since=waiting_since):
                     waiting_since = time.monotonic()
                 self._check_readiness(waited_s=time.monotonic() - waiting_since)
+            if (notice := self._program.notice) and self._log.has_new(notice):
+                self._report(f"{self._program.name}: {notice}")
             self._log.rotate_if_full()
             self._pause(POLL_INTERVAL_S)
         self._slot.clear()
@@ -136,6 +142,15 @@ class Supervisor:
     def _leave_if_stopping(self) -> None:
         if self._slot.closed.is_set():
             raise SlotClosedError
+
+    def _full_disk(self) -> UnavailableError | None:
+        """No restart would help then, and the log could not even say why."""
+        if shortage := disk.shortage(self._state_dir):
+            return UnavailableError(
+                f"{self._program.name} failed, and {shortage}. "
+                "Free some space and start again. The data is kept."
+            )
+        return None
 
     def _unavailable(self, what_happened: str) -> UnavailableError:
         return UnavailableError(f"{self._program.name} {what_happened}.\n{self._log.last_words()}")

@@ -10,6 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from ridemarket.compiled import COMPILING
 from ridemarket.errors import UnavailableError
 from ridemarket_stack import LocalStack, killing, published_settings
 from ridemarket_stack.killing import is_alive
@@ -186,3 +187,11 @@ def test_the_next_start_clears_up_when_the_watchdog_was_killed_too(start_owner):
         assert not any(map(is_alive, family))
         stack.start_postgres()
         stack.wait_until_ready()
+
+
+def test_a_service_that_is_compiling_has_the_wait_explained():
+    progress = []
+    with LocalStack("state", report=progress.append) as stack:
+        stack.start_service("optimizer", ["sh", "-c", 'echo "$0"; exec sleep 300', COMPILING])
+        wait_until(lambda: f"optimizer: {COMPILING}" in progress)
+    assert sum(COMPILING in line for line in progress) == 1

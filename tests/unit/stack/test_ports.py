@@ -1,6 +1,7 @@
 import socket
 
-from ridemarket_stack.ports import LOOPBACK, Ports
+from ridemarket_runtime.address import LOOPBACK
+from ridemarket_stack.ports import Ports
 
 
 def test_a_name_gets_the_port_it_had_in_the_last_run(tmp_path):
