@@ -1,6 +1,8 @@
 """Results go to standard output. Progress and complaints go to standard error."""
 
+import errno
 import json
+import os
 import re
 import shlex
 import shutil
@@ -9,17 +11,32 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 _PROBLEMS_SHOWN = 200
 LOG_INTERVAL_S = 3.0
+_OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+class _Commentary(Console):
+    """Work goes on, and its result is still written, when nobody reads the progress any more."""
+
+    def on_broken_pipe(self) -> None:
+        discard(sys.stderr)
+
+    def tell(self, line: str, style: str) -> None:
+        try:
+            self.print(printable(line), style=style)
+        except OSError:
+            discard(sys.stderr)
+
 
 # Ids and paths are users' text: nothing in them is read as markup.
 out = Console(markup=False, highlight=False, emoji=False)
-err = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+err = _Commentary(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
 def printable(text: str) -> str:
@@ -33,18 +50,31 @@ def say(line: str = "") -> None:
 
 
 def note(line: str) -> None:
-    err.print(printable(line), style="dim")
+    err.tell(line, "dim")
 
 
 def complain(error: Exception) -> None:
     if isinstance(error, OSError):
-        lines = [f"{error.filename}: {error.strerror}" if error.filename else str(error)]
+        lines = [_explained(error)]
     else:
         lines = list(map(str, getattr(error, "problems", [error])))
     for line in lines[:_PROBLEMS_SHOWN]:
-        err.print(printable(line), style="red")
+        err.tell(line, "red")
     if len(lines) > _PROBLEMS_SHOWN:
-        err.print(f"... and {len(lines) - _PROBLEMS_SHOWN:,} more problems.", style="red")
+        err.tell(f"... and {len(lines) - _PROBLEMS_SHOWN:,} more problems.", "red")
+
+
+def _explained(error: OSError) -> str:
+    if error.errno in _OUT_OF_ROOM:
+        place = error.filename or "The output"
+        return f"{place} cannot be written ({error.strerror}). Free some space, or write elsewhere."
+    return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+
+
+def discard(stream: TextIO) -> None:
+    """For a stream that has failed. Python would flush it once more at exit, and fail noisily."""
+    with Path(os.devnull).open("w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def print_json(value: Any) -> None:
