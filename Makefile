@@ -3,13 +3,17 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 COMPILED := .venv/compiled
 
-.PHONY: demo test chaos bench lint install protos format pins
+.PHONY: demo test installs chaos bench lint install protos format pins
 
 demo: $(COMPILED)
 	$(BIN)/ridemarket run
 
 test: lint $(COMPILED)
 	$(BIN)/pytest
+
+# The main job from a wheel and from git, for several kinds of user. Slow, and needs the network.
+installs: $(INSTALLED)
+	$(BIN)/pytest --durations=0 tests/installs/test_*.py
 
 # For example: make chaos CHAOS="--seed 7 --policy nearest"
 chaos: $(COMPILED)
@@ -52,4 +56,5 @@ format: $(INSTALLED)
 
 # Pins whatever is installed in .venv, as the versions that development and CI use.
 pins:
-	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+	$(BIN)/python -m pip list --format=freeze --exclude-editable \
+		--exclude pip --exclude setuptools --exclude editables > constraints.txt
