@@ -11,7 +11,7 @@ demo: $(COMPILED)
 test: lint $(COMPILED)
 	$(BIN)/pytest
 
-# The main job from a wheel and from git, for several kinds of user. Slow, and needs the network.
+# The main job from a wheel and from git, and a disk that fills up. Slow, and complete only as root.
 installs: $(INSTALLED)
 	$(BIN)/pytest --durations=0 tests/installs/test_*.py
 

@@ -11,6 +11,7 @@ from ridemarket_stack import LocalStack
 from ridemarket_stack.kafka_jars import BROKER_JARS
 from ridemarket_stack.state_folder import StateFolder
 from tests.support.cli import ridemarket
+from tests.support.secure_optimizer import optimizer
 
 
 @pytest.fixture
@@ -59,6 +60,13 @@ def test_the_servers_of_a_running_stack_are_found_and_asked(system, tmp_path):
     assert found["kafka"].endswith("has a dispatcher")
     assert found["postgres"].endswith("has a ledger service")
     assert found["optimizer"] == f"{system.environment.optimizer} answers"
+
+
+def test_an_optimizer_that_is_up_fails_for_a_wrong_token(monkeypatch):
+    with optimizer(env={"RIDEMARKET_TOKEN": "the-right-one-is-long"}) as (address, _):
+        monkeypatch.setenv("RIDEMARKET_OPTIMIZER", address)
+        monkeypatch.setenv("RIDEMARKET_TOKEN", "hunter2")
+        assert "Set RIDEMARKET_TOKEN" in details(ok=False)["optimizer"]
 
 
 def test_a_bad_setting_does_not_keep_the_machine_from_being_checked(monkeypatch):

@@ -195,3 +195,13 @@ def test_a_service_that_is_compiling_has_the_wait_explained():
         stack.start_service("optimizer", ["sh", "-c", 'echo "$0"; exec sleep 300', COMPILING])
         wait_until(lambda: f"optimizer: {COMPILING}" in progress)
     assert sum(COMPILING in line for line in progress) == 1
+
+
+def test_a_death_on_a_full_disk_is_blamed_on_the_disk_and_not_retried(monkeypatch):
+    monkeypatch.setattr("ridemarket_stack.disk.free_bytes", lambda folder: 0)
+    progress = []
+    with LocalStack("state", report=progress.append) as stack:
+        stack.start_service("ledger", ["false"], ready=lambda: False)
+        with pytest.raises(UnavailableError, match=r"ledger failed.*nearly full.*Free some space"):
+            stack.wait_until_ready()
+    assert progress == ["ledger: starting"]

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ridemarket.errors import UnavailableError
-from ridemarket_stack import LocalStack, kafka_class_path
+from ridemarket_stack import LocalStack, jar_download, kafka_class_path
 from ridemarket_stack.kafka_jars import BROKER_JARS
 
 DELIVER = 'mkdir -p target/dependency; cp "$HOME/kafka.jar" target/dependency; echo >> "$HOME/runs"'
@@ -86,3 +86,11 @@ def test_jgo_stands_in_for_a_broken_maven_and_stops_at_its_first_failure(
         with pytest.raises(UnavailableError, match="jgo said"):
             download.result()
         assert select.select([proxy], [], [], 0)[0] == [], "it carried on to another request"
+
+
+def test_a_full_disk_is_not_blamed_on_the_network(maven_does, tmp_path, monkeypatch):
+    maven_does(DELIVER)
+    monkeypatch.setattr("ridemarket_stack.disk.free_bytes", lambda folder: 0)
+    with pytest.raises(OSError, match="nearly full"):
+        jar_download.download(BROKER_JARS.folder, ["org.apache.kafka:kafka:1"])
+    assert not (tmp_path / "runs").exists()
