@@ -24,7 +24,19 @@ MarketFolder = Annotated[
     typer.Argument(metavar="MARKET", help="A folder with tasks.csv, drivers.csv and market.toml."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
-Policy = Annotated[str, typer.Option(help="How drivers are chosen: max-margin or nearest.")]
+Policy = Annotated[
+    str, typer.Option(metavar="NAME", help="max-margin, nearest, lookahead, or one of your own.")
+]
+History = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="MARKET...", help="Earlier days of this city, for lookahead to start from."
+    ),
+]
+TurnDown = Annotated[
+    bool,
+    typer.Option("--turn-down", help="Reject a task if its best driver is worth more kept free."),
+]
 Server = Annotated[
     str | None, typer.Option(metavar="HOST:PORT", help="Ask this optimizer, not this process.")
 ]
@@ -58,7 +70,8 @@ FromLedger = Annotated[
     typer.Option("--from-ledger", help="Take MARKET as an id, even if a folder has that name."),
 ]
 Objective = Annotated[
-    Literal["profit", "welfare"], typer.Option(help="Welfare adds the riders' surplus to profit.")
+    Literal["profit", "welfare"],
+    typer.Option(help="Welfare adds riders' surplus, and serves no task priced over its worth."),
 ]
 CommandTimeLimit = Annotated[
     float | None,
@@ -86,10 +99,6 @@ ItinerariesFile = Annotated[
     Path | None, typer.Option(metavar="F.csv", help="Write each driver's stops, times and profit.")
 ]
 GeoJsonFile = Annotated[Path | None, typer.Option(metavar="F", help="Write the same for a map.")]
-OnlineObjective = Annotated[
-    Literal["profit", "welfare"],
-    typer.Option("--objective", help="Under welfare, a task priced above its worth is rejected."),
-]
 
 
 def _mishap(text: str) -> Any:

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ridemarket.dispatch.events import MarketOpened
 from ridemarket.dispatch.policies import policy_named
 from ridemarket.market.checks import Checks
 from ridemarket.market.market import Market
 from ridemarket.playback.mishaps import Mishaps
-from ridemarket.playback.script import opening_of
 from ridemarket_cli.output import progress_bar
 from ridemarket_ledger import schema
 from ridemarket_ledger.outcome import await_decision
@@ -21,14 +21,13 @@ from ridemarket_runtime.environment import Environment
 class Replay:
     market: Market
     market_id: str
-    policy: str
-    objective: str
+    opening: MarketOpened
     mishaps: Mishaps
     speed: float | None
     location_interval_s: float
 
     def __post_init__(self) -> None:
-        policy_named(self.policy)
+        policy_named(self.opening.policy)
         checks = Checks()
         checks.identifier("--market-id", self.market_id)
         checks.finish()
@@ -46,7 +45,7 @@ class Replay:
                 broker,
                 self.market,
                 self.market_id,
-                opening=opening_of(self.market, self.policy, self.objective, self.mishaps),
+                opening=self.opening,
                 mishaps=self.mishaps,
                 speed=self.speed,
                 location_interval_s=self.location_interval_s,

@@ -20,7 +20,9 @@ import msgspec
 from ridemarket.dispatch.engine import MarketState
 from ridemarket.errors import UnavailableError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+_READABLE = (2, 3)
+"""Format 3 only added fields, and these have defaults."""
 _ROW_BYTES = 500_000
 
 Rows = dict[bytes, bytes]
@@ -136,10 +138,10 @@ def _pack(encoded: bytes) -> bytes:
 
 def _unpack(partition: int, content: bytes, kind: type[_Content]) -> _Content:
     way_out = "Run the version that wrote it, or start afresh under a new RIDEMARKET_TOPIC_PREFIX."
-    if content[0] != FORMAT_VERSION:
+    if content[0] not in _READABLE:
         raise UnavailableError(
             f"The checkpoint of partition {partition} has format {content[0]}, and this "
-            f"version of ridemarket reads format {FORMAT_VERSION}. {way_out}"
+            f"version of ridemarket reads up to format {FORMAT_VERSION}. {way_out}"
         )
     try:
         return msgspec.msgpack.decode(zlib.decompress(content[1:]), type=kind)

@@ -37,7 +37,7 @@ def dispatch(markets):
 
     for market_id, market in markets.items():
         catch_up()
-        opening = opening_of(market, "max-margin", mishaps=MISHAPS)
+        opening = opening_of(market, "lookahead", mishaps=MISHAPS, history=[generate_city(20, 0)])
         for part in ([opening], play(market, catch_up, 3600, MISHAPS)):
             for event in part:
                 batch = events_pb2.EventBatch(market_id=market_id, events=[encode_event(event)])

@@ -13,10 +13,12 @@ def replay(
         str | None, typer.Option(help="Its name in the ledger.", show_default="the folder's name")
     ] = None,
     policy: options.Policy = "max-margin",
+    history: options.History = None,
+    turn_down: options.TurnDown = False,
     speed: options.Speed = None,
     location_interval: options.LocationInterval = 60,
     wait: Annotated[bool, typer.Option("--wait", help="Until the ledger has it all.")] = False,
-    objective: options.OnlineObjective = "profit",
+    objective: options.Objective = "profit",
     decline_rate: options.DeclineRate = 0,
     delay_rate: options.DelayRate = 0,
     no_show_rate: options.NoShowRate = 0,
@@ -28,6 +30,7 @@ def replay(
     Example: ridemarket replay city --speed 600 --wait
     """
     from ridemarket import Mishaps, read_market
+    from ridemarket.playback.script import opening_of
     from ridemarket_cli import output
     from ridemarket_cli.deployment import find_environment
     from ridemarket_cli.replaying import Replay
@@ -36,9 +39,11 @@ def replay(
     mishaps = Mishaps(
         decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
     )
-    job = Replay(
-        read_market(folder), market_id, policy, objective, mishaps, speed, location_interval
+    market, earlier = read_market(folder), [read_market(day) for day in history or ()]
+    opening = opening_of(
+        market, policy, objective, mishaps, history=earlier, may_turn_down=turn_down
     )
+    job = Replay(market, market_id, opening, mishaps, speed, location_interval)
     events, decisions = job.run(find_environment(), wait=wait)
     if json:
         output.print_json({"market_id": market_id, "events": events, "decisions": decisions})

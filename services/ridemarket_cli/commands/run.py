@@ -16,13 +16,15 @@ def run(
         ),
     ] = None,
     policy: options.Policy = "max-margin",
+    history: options.History = None,
+    turn_down: options.TurnDown = False,
     market_id: Annotated[
         str | None, typer.Option(help="Its name in the ledger.", show_default="a new one each run")
     ] = None,
     speed: options.Speed = None,
     location_interval: options.LocationInterval = 60,
     time_limit: options.TimeLimit = 15,
-    objective: options.OnlineObjective = "profit",
+    objective: options.Objective = "profit",
     decline_rate: options.DeclineRate = 0,
     delay_rate: options.DelayRate = 0,
     no_show_rate: options.NoShowRate = 0,
@@ -38,6 +40,7 @@ def run(
     from datetime import UTC, datetime
 
     from ridemarket import Mishaps, Objective, generate_city, read_market
+    from ridemarket.playback.script import opening_of
     from ridemarket_cli import output, results
     from ridemarket_cli.deployment import whole_system
     from ridemarket_cli.limits import limits_from_options
@@ -53,7 +56,11 @@ def run(
     mishaps = Mishaps(
         decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
     )
-    replay = Replay(market, market_id, policy, objective, mishaps, speed, location_interval)
+    earlier = [read_market(day) for day in history or ()]
+    opening = opening_of(
+        market, policy, objective, mishaps, history=earlier, may_turn_down=turn_down
+    )
+    replay = Replay(market, market_id, opening, mishaps, speed, location_interval)
     limits = limits_from_options(time_limit_s=time_limit)
     # The client closes first, which cancels its calls, so that nothing here waits for a plan.
     with (

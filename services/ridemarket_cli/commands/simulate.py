@@ -6,7 +6,9 @@ from ridemarket_cli import options
 def simulate(
     folder: options.MarketFolder,
     policy: options.Policy = "max-margin",
-    objective: options.OnlineObjective = "profit",
+    history: options.History = None,
+    turn_down: options.TurnDown = False,
+    objective: options.Objective = "profit",
     decline_rate: options.DeclineRate = 0,
     delay_rate: options.DelayRate = 0,
     no_show_rate: options.NoShowRate = 0,
@@ -16,6 +18,7 @@ def simulate(
     """Dispatch a market in this process, with the same decisions as live.
 
     Example: ridemarket simulate city --policy nearest
+    Example: ridemarket simulate friday --policy lookahead --history monday tuesday
     """
     import ridemarket
     from ridemarket_cli import output, results
@@ -25,7 +28,10 @@ def simulate(
     mishaps = ridemarket.Mishaps(
         decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
     )
-    day = ridemarket.simulate(market, policy, objective, mishaps)
+    earlier = [ridemarket.read_market(each) for each in history or ()]
+    day = ridemarket.simulate(
+        market, policy, objective, mishaps, history=earlier, may_turn_down=turn_down
+    )
     if json:
         output.print_json(
             result_json(day, day.routes)

@@ -1,11 +1,14 @@
 """Who could take a task, and on what terms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ridemarket.compiled import Floats, inlined, take_highest_bit, tight_kernel
+from ridemarket.dispatch.state import Shift
+from ridemarket.market.driver import Driver
 from ridemarket.market.reasons import Reason
 from ridemarket.market.travel import (
     SITE_ROWS,
@@ -42,9 +45,30 @@ class Candidates:
     """The drivers who could take a task, as arrays with one entry each."""
 
     _terms: Any
+    _fleet: Any
+    _shifts: Sequence[Shift]
 
     def __len__(self) -> int:
         return len(self.margin)
+
+    def copy(self) -> "Candidates":
+        """One whose arrays can be changed without harm."""
+        return Candidates(self._terms.copy(), self._fleet, self._shifts)
+
+    @property
+    def drivers(self) -> list[Driver]:
+        """Their shifts, as announced."""
+        return [self._shifts[int(column)].driver for column in self._terms[COLUMN]]
+
+    @property
+    def profit(self) -> Floats:
+        """What each has earned in this shift, with the tasks already given to them."""
+        return self._fleet[PROFIT, self._terms[COLUMN].astype(np.intp)]  # type: ignore[no-any-return]
+
+    @property
+    def free_at(self) -> Floats:
+        """When each was, or will be, done with their last task. Before any, the shift's start."""
+        return self._fleet[FREE_AT, self._terms[COLUMN].astype(np.intp)]  # type: ignore[no-any-return]
 
     @property
     def arrives_at(self) -> Floats:
@@ -94,14 +118,14 @@ def set_progress(
 
 @tight_kernel
 def find_candidates(
-    roads: float, fleet: Floats, first: int, stop: int, request: Floats, terms: Floats
+    roads: float, fleet: Floats, stop: int, request: Floats, terms: Floats
 ) -> tuple[int, int]:
-    """Fill `terms` from these columns. Returns the count, and the furthest obstacle met."""
+    """Fill `terms` from the first columns. Returns the count, and the furthest obstacle met."""
     now, pickup_by, dropoff_by = request[0], request[1], request[2]
     price, ride_km, slowest_seconds_per_km = request[3], request[4], request[5]
     pickup, dropoff = site_of(request[6], request[7]), site_of(request[8], request[9])
     count, obstacle = 0, _OUT_OF_REACH
-    for start in range(first, stop, 64):
+    for start in range(0, stop, 64):
         near = _sieve(roads, fleet, start, min(stop - start, 64), pickup, now, pickup_by)
         while near:
             lane, near = take_highest_bit(near)

@@ -8,11 +8,16 @@ from functools import partial
 from typing import Any
 
 from ridemarket.dispatch import clock, events, quotes
-from ridemarket.dispatch.decisions import Cause, Decision, MarketAccepted, MarketEnded, TaskRejected
+from ridemarket.dispatch.decisions import Cause, Decision, MarketAccepted, MarketEnded
+from ridemarket.dispatch.drives import Drives
 from ridemarket.dispatch.fleet import Fleet
 from ridemarket.dispatch.journal import Journal
+from ridemarket.dispatch.lookahead.planner import LONGEST_WAIT_S, Planner
+from ridemarket.dispatch.policies import policy_named
+from ridemarket.dispatch.policies.lookahead import Lookahead
 from ridemarket.dispatch.rides import Rides
 from ridemarket.dispatch.roster import Roster
+from ridemarket.dispatch.routing import Request
 from ridemarket.dispatch.state import MarketState, Memory, Ride, Shift
 from ridemarket.errors import InputError
 from ridemarket.market.objective import Objective
@@ -25,10 +30,14 @@ __all__ = ["Engine", "MarketState"]
 class Engine:
     def __init__(self, state: MarketState) -> None:
         self.state = state
-        self._journal = Journal(state)
-        self._fleet = Fleet(state)
-        self._rides = rides = Rides(self._fleet, self._journal)
-        self._roster = roster = Roster(state, self._fleet, rides, self._journal)
+        policy = policy_named(state.opening.policy)
+        looks_ahead = isinstance(policy, Lookahead) and not state.closed
+        self._journal = journal = Journal(state)
+        self._fleet = fleet = Fleet(state, policy, LONGEST_WAIT_S if looks_ahead else None)
+        self._drives = drives = Drives(fleet, journal)
+        self._rides = rides = Rides(fleet, drives, journal, state.opening.may_turn_down)
+        self._roster = roster = Roster(state, fleet, drives, rides, journal)
+        self._planner = Planner(state, fleet, drives, rides) if looks_ahead else None
         self._handlers: dict[type, Callable[[Any], None]] = {
             events.MarketOpened: self._open,
             events.ShiftAnnounced: roster.announce,
@@ -37,7 +46,7 @@ class Engine:
             events.DriverLocated: roster.locate,
             events.TaskPublished: self._answer,
             events.RiderPickedUp: partial(self._follow, rides.pick_up),
-            events.RideFinished: partial(self._follow, rides.finish),
+            events.RideFinished: partial(self._follow, self._finish),
             events.TaskCancelled: partial(self._follow, rides.cancel),
             events.RiderMissed: partial(self._follow, rides.miss),
             events.DriverDeclined: self._decline,
@@ -75,17 +84,22 @@ class Engine:
             clock.forget_old_requests(memory)
             self._roster.tidy()
 
-        now, number = max(memory.clock, task.published_at), self._journal.next_sequence
+        now = max(memory.clock, task.published_at)
         if event.needs_quote:
             task = quotes.quoted(state, self._fleet, task, now)
         quotes.note_request(state, task)
         minds_worth = event.needs_quote or state.opening.objective is Objective.WELFARE
         if minds_worth and task.price > task.worth:
-            self._journal.add(
-                TaskRejected, now, number, task, Cause.PUBLISHED, Reason.PRICE_TOO_HIGH
-            )
-        else:
-            self._rides.offer(number, task, now, Cause.PUBLISHED)
+            self._rides.reject(Request(task, Cause.PUBLISHED), now, Reason.PRICE_TOO_HIGH)
+            return
+        self._rides.answer(Request(task, Cause.PUBLISHED), now)
+        if self._planner:
+            self._planner.after_request(task, now)
+
+    def _finish(self, shift: Shift, ride: Ride, at: float) -> None:
+        self._rides.finish(shift, ride, at)
+        if self._planner:
+            self._planner.after_ride(shift, at)
 
     def _follow(self, step: Callable[[Shift, Ride, float], None], event: events.RideEvent) -> None:
         """News of a task that was rejected, or has ended, is no fault: it crossed the answer."""
@@ -109,8 +123,11 @@ class Engine:
     def _close(self, _: events.MarketClosed) -> None:
         state = self.state
         if not state.closed:
+            heard_at = state.foresight and state.foresight.heard_at
+            now = max([state.opening.at, *state.memory.latest_times, heard_at or 0])
             for shift in state.shifts:
                 self._rides.finish_all(shift)
-            self._journal.add(MarketEnded, max([state.opening.at, *state.memory.latest_times]))
-            state.closed, state.memory = True, Memory()
+                self._drives.end_move(shift, now)
+            self._journal.add(MarketEnded, now)
+            state.closed, state.memory, state.foresight = True, Memory(), None
             self._fleet.keep_only([])

@@ -5,6 +5,7 @@ Events and decisions are msgspec structs, which are made ten times faster than d
 
 from msgspec import Struct, field
 
+from ridemarket.dispatch.history import UsualDemand
 from ridemarket.market.checks import Checks
 from ridemarket.market.driver import Driver
 from ridemarket.market.objective import Objective
@@ -26,6 +27,10 @@ class MarketOpened(Struct, frozen=True, kw_only=True):
     """A driver whose locations have stopped for longer is offered no work. 0 for no limit."""
     fingerprint: str = ""
     """Tells a repeat of this market from another one under the same id."""
+    history: tuple[UsualDemand, ...] = ()
+    """What earlier days were like, for `lookahead` to start from."""
+    may_turn_down: bool = False
+    """Reject a new task if even its best candidate scores below zero."""
 
     def __post_init__(self) -> None:
         checks = Checks()

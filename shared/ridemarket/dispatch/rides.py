@@ -1,31 +1,34 @@
 """The life of a ride, from the offer to its end."""
 
+from collections.abc import Callable, Sequence
+
 from ridemarket.dispatch.clock import DAY_S
 from ridemarket.dispatch.decisions import (
     Cause,
-    DriverMoved,
     Ending,
     RideEnded,
     RideStarted,
     TaskAssigned,
     TaskRejected,
 )
-from ridemarket.dispatch.fleet import Choice, Fleet, last_stop
+from ridemarket.dispatch.drives import Drives
+from ridemarket.dispatch.fleet import Choice, Fleet, standing_after
 from ridemarket.dispatch.journal import Journal
+from ridemarket.dispatch.routing import Request, Reroute, request_of
 from ridemarket.dispatch.state import Ride, Shift
 from ridemarket.errors import InputError
-from ridemarket.market.point import Point
 from ridemarket.market.reasons import Reason
-from ridemarket.market.task import Task
-from ridemarket.market.time import to_microsecond
 
 _UNREPORTED_GRACE_S = 2 * 3600.0
 """After this, a ride that nobody has reported on is taken to have finished on time."""
 
 
 class Rides:
-    def __init__(self, fleet: Fleet, journal: Journal) -> None:
-        self._fleet, self._journal = fleet, journal
+    def __init__(self, fleet: Fleet, drives: Drives, journal: Journal, may_turn_down: bool) -> None:
+        self.answer: Callable[[Request, float], None] = self.append
+        """How a task gets its driver. A planner puts its own way here."""
+        self._fleet, self._drives, self._journal = fleet, drives, journal
+        self._may_turn_down = may_turn_down
         self._open = {
             ride.assignment.task.task_id: (shift, ride)
             for shift in fleet.shifts
@@ -35,108 +38,150 @@ class Rides:
     def find(self, task_id: str) -> tuple[Shift, Ride] | None:
         return self._open.get(task_id)
 
-    def offer(
-        self, number: int, task: Task, now: float, cause: Cause, declined_by: tuple[str, ...] = ()
-    ) -> None:
-        choice = self._fleet.choose(task, now, declined_by)
-        if isinstance(choice, Reason):
-            self._journal.add(TaskRejected, now, number, task, cause, choice)
-        else:
-            self._append(
-                choice.shift, Ride(self._assign(number, task, now, cause, choice), declined_by)
-            )
+    def append(self, request: Request, now: float) -> None:
+        """Put the task at the end of the route of whoever the policy scores highest."""
+        chosen = self._fleet.choose(request.task, now, request.declined_by)
+        if isinstance(chosen, Reason):
+            self.reject(request, now, chosen)
+        elif not self.turns_down(request, now, chosen[1].score):
+            self._give(chosen[0], request, chosen[1], now)
+            self._fleet.refresh(chosen[0])
+
+    def reject(self, request: Request, now: float, reason: Reason) -> None:
+        number = request.number or self._journal.next_sequence
+        self._journal.add(TaskRejected, now, number, request.task, request.cause, reason)
+
+    def turns_down(self, request: Request, now: float, score: float | None) -> bool:
+        """Never a rider who has been told yes."""
+        if self._may_turn_down and request.cause is Cause.PUBLISHED and (score or 0) < 0:
+            self.reject(request, now, Reason.TURNED_DOWN)
+            return True
+        return False
+
+    def reroute(self, routes: Sequence[Reroute], now: float) -> None:
+        """Between them, the new routes hold every ride that the old ones lose."""
+        for shift, kept, _ in routes:
+            if kept == 0:
+                self._drives.stop(shift, now)
+        self.follow(routes, now)
+
+    def follow(self, routes: Sequence[Reroute], now: float) -> None:
+        for shift, kept, legs in routes:
+            del shift.rides[kept:]
+            for request, choice in legs:
+                self._give(shift, request, choice, now)
+            self._fleet.refresh(shift)
 
     def pick_up(self, shift: Shift, ride: Ride, at: float) -> None:
         if not ride.picked_up:
-            self._finish_those_before(shift, ride, at)
+            self._come_to(shift, ride, at)
             ride.picked_up, given = True, ride.assignment
+            self._fleet.touch(shift)
             self._journal.add(
                 RideStarted, at, given.task_number, given.task.task_id, given.driver_id
             )
 
     def finish(self, shift: Shift, ride: Ride, at: float) -> None:
-        self._finish_those_before(shift, ride, at)
+        self._come_to(shift, ride, at)
         self._finish_first(shift, at, presumed=False)
         if at != ride.assignment.task.dropoff_by:
             self.replan(shift, 0, at, Cause.EARLIER_RIDE_CHANGED)
 
     def cancel(self, shift: Shift, ride: Ride, at: float) -> None:
-        self._stop_short(shift, ride, at)
+        given, drive = ride.assignment, self._drives.drive
+        if ride.picked_up:
+            drive(shift, given.task.pickup, given.departs_at, at, whole_way=True)
+            drive(shift, given.task.dropoff, given.task.pickup_by, at)
+        elif shift.rides[0] is ride and at > given.departs_at:
+            self._drives.stop(shift, at)
         self._end(ride, at, Ending.CANCELLED, presumed=False)
         self._take_off(shift, ride, at)
 
     def miss(self, shift: Shift, ride: Ride, at: float) -> None:
         _require_unstarted(ride, "its rider cannot be missing")
-        self._finish_those_before(shift, ride, at)
+        self._come_to(shift, ride, at)
         given = ride.assignment
-        self._drive(shift, given.task.pickup, given.departs_at, at, whole_way=True)
+        self._drives.drive(shift, given.task.pickup, given.departs_at, at, whole_way=True)
         self._end(ride, at, Ending.NO_SHOW, presumed=False)
         self._take_off(shift, ride, at)
 
     def decline(self, shift: Shift, ride: Ride, at: float) -> None:
         _require_unstarted(ride, "it cannot be declined")
         self._take_off(shift, ride, at)
-        declined_by, given = (*ride.declined_by, shift.driver.driver_id), ride.assignment
-        self.offer(given.task_number, given.task, at, Cause.DRIVER_DECLINED, declined_by)
+        ride.declined_by += (shift.driver.driver_id,)
+        self.answer(request_of(ride, Cause.DRIVER_DECLINED), at)
 
     def replan(self, shift: Shift, kept: int, now: float, cause: Cause) -> None:
         """Check the rides after the first `kept` anew, and offer others those now out of reach."""
         waiting, lost = shift.rides[kept:], []
         del shift.rides[kept:]
         for ride in waiting:
-            old = ride.assignment
-            place, free_at = last_stop(shift)
-            is_under_way = place == old.departs_from and free_at <= old.departs_at <= now
-            choice = self._fleet.terms_for(shift, old.task, old.departs_at if is_under_way else now)
-            if choice is None:
-                if is_under_way and not shift.rides:
-                    self._drive(shift, old.task.pickup, old.departs_at, now)
-                del self._open[old.task.task_id]
-                lost.append(ride)
+            old, standing = ride.assignment, standing_after(shift, len(shift.rides))
+            is_under_way = (
+                standing.place == old.departs_from and standing.free_at <= old.departs_at <= now
+            )
+            since = old.departs_at if is_under_way else now
+            if choice := self._fleet.terms_for(shift, standing, old.task, since):
+                self._give(shift, request_of(ride, cause), choice, now)
                 continue
-            terms = (place, choice.departs_at, to_microsecond(choice.arrives_at), choice.margin)
-            if terms != (old.departs_from, old.departs_at, old.arrives_at, old.margin):
-                ride.assignment = self._assign(old.task_number, old.task, now, cause, choice)
-            shift.rides.append(ride)
+            if is_under_way and not shift.rides:
+                self._drives.end_move(shift, now, at_target=True)
+                self._drives.drive(shift, old.task.pickup, old.departs_at, now)
+            del self._open[old.task.task_id]
+            lost.append(ride)
         self._fleet.refresh(shift)
         for ride in lost:
-            old = ride.assignment
-            self.offer(old.task_number, old.task, now, cause, ride.declined_by)
+            self.answer(request_of(ride, cause), now)
+
+    def finish_unreported(self, shift: Shift, at: float) -> None:
+        """An app that reports no pickups reports no finishes either."""
+        while shift.rides and not shift.rides[0].picked_up and _first_due_at(shift) <= at:
+            self._finish_first(shift, _first_due_at(shift), presumed=True)
 
     def finish_all(self, shift: Shift) -> None:
         while shift.rides:
-            self._finish_first(shift, shift.rides[0].assignment.task.dropoff_by, presumed=True)
+            self._finish_first(shift, _first_due_at(shift), presumed=True)
 
     def finish_overdue(self, shift: Shift, clock: float) -> None:
         while shift.rides:
-            due_at = shift.rides[0].assignment.task.dropoff_by
-            if clock < due_at + (DAY_S if shift.rides[0].picked_up else _UNREPORTED_GRACE_S):
+            grace_s = DAY_S if shift.rides[0].picked_up else _UNREPORTED_GRACE_S
+            if clock < _first_due_at(shift) + grace_s:
                 break
-            self._finish_first(shift, due_at, presumed=True)
+            self._finish_first(shift, _first_due_at(shift), presumed=True)
 
-    def _assign(
-        self, number: int, task: Task, now: float, cause: Cause, choice: Choice
-    ) -> TaskAssigned:
-        shift, departs_at, arrives_at, *terms = choice
-        whence = shift.driver.driver_id, last_stop(shift)[0], departs_at, to_microsecond(arrives_at)
-        return self._journal.add(TaskAssigned, now, number, task, cause, *whence, *terms)
-
-    def _append(self, shift: Shift, ride: Ride) -> None:
+    def _give(self, shift: Shift, request: Request, choice: Choice, now: float) -> None:
+        """A ride that stays with its driver on the same terms needs no new answer."""
+        task, cause, number, declined_by = request
+        holder, ride = self._open.get(task.task_id) or (None, None)
+        if ride and holder is shift:
+            old = ride.assignment
+            terms = old.departs_from, old.departs_at, old.arrives_at, old.approach_km, old.margin
+            if terms == choice[:5]:
+                shift.rides.append(ride)
+                return
+            if choice.score is None:
+                reasons = old.candidates, old.score, old.runner_up_id, old.runner_up_score
+                choice = Choice(*choice[:5], old.runner_up_margin, *reasons)
+        which = number or self._journal.next_sequence, task, cause, shift.driver.driver_id
+        ride = Ride(self._journal.add(TaskAssigned, now, *which, *choice), declined_by)
         shift.rides.append(ride)
-        self._open[ride.assignment.task.task_id] = shift, ride
-        self._fleet.refresh(shift)
+        self._open[task.task_id] = shift, ride
 
     def _take_off(self, shift: Shift, ride: Ride, now: float) -> None:
         position = shift.rides.index(ride)
         del shift.rides[position], self._open[ride.assignment.task.task_id]
         self.replan(shift, position, now, Cause.EARLIER_RIDE_CHANGED)
 
-    def _finish_those_before(self, shift: Shift, ride: Ride, at: float) -> None:
+    def _come_to(self, shift: Shift, ride: Ride, at: float) -> None:
+        """News of a ride means that whatever was to come before it is done."""
+        if shift.move:
+            self._drives.end_move(shift, at, at_target=True)
         while shift.rides[0] is not ride:
-            due_at = shift.rides[0].assignment.task.dropoff_by
-            self._finish_first(shift, min(due_at, at), presumed=True)
+            self._finish_first(shift, min(_first_due_at(shift), at), presumed=True)
 
     def _finish_first(self, shift: Shift, at: float, *, presumed: bool) -> None:
+        if shift.move:
+            self._drives.end_move(shift, at, at_target=True)
         ride = shift.rides.pop(0)
         task = ride.assignment.task
         del self._open[task.task_id]
@@ -144,7 +189,9 @@ class Rides:
         shift.profit += ride.assignment.margin
         shift.finished += 1
         self._end(ride, at, Ending.FINISHED, presumed=presumed)
-        if at != task.dropoff_by:
+        if at == task.dropoff_by:
+            self._fleet.touch(shift)
+        else:
             self._fleet.refresh(shift)
 
     def _end(self, ride: Ride, at: float, ending: Ending, *, presumed: bool) -> None:
@@ -152,28 +199,9 @@ class Rides:
         which = given.task_number, given.task.task_id, given.driver_id
         self._journal.add(RideEnded, at, *which, ending, given.task.price, presumed)
 
-    def _stop_short(self, shift: Shift, ride: Ride, now: float) -> None:
-        """Leave the driver as far along as they have got with a ride that is called off."""
-        if shift.rides[0] is ride:
-            given = ride.assignment
-            self._drive(shift, given.task.pickup, given.departs_at, now, whole_way=ride.picked_up)
-            if ride.picked_up:
-                self._drive(shift, given.task.dropoff, given.task.pickup_by, now)
 
-    def _drive(
-        self, shift: Shift, target: Point, departs_at: float, now: float, *, whole_way: bool = False
-    ) -> None:
-        driver, start, travel = shift.driver, shift.place, self._fleet.travel
-        seconds = travel.leg_km(start, target) * driver.seconds_per_km(self._fleet.settings)
-        share = 1 if whole_way or seconds == 0 else (now - departs_at) / seconds
-        shift.place, shift.free_at = travel.along(start, target, share), max(shift.free_at, now)
-        if shift.place != start:
-            km, home = travel.leg_km(start, shift.place), driver.destination
-            extra_km = km + travel.leg_km(shift.place, home) - travel.leg_km(start, home)
-            cost = max(0.0, driver.km_cost(self._fleet.settings) * extra_km)
-            ends_at = to_microsecond(min(now, departs_at + seconds))
-            route = start, shift.place, min(departs_at, now)
-            self._journal.add(DriverMoved, ends_at, driver.driver_id, *route, km, cost)
+def _first_due_at(shift: Shift) -> float:
+    return shift.rides[0].assignment.task.dropoff_by
 
 
 def _require_unstarted(ride: Ride, consequence: str) -> None:

@@ -2,6 +2,7 @@
 
 from ridemarket.dispatch.clock import DAY_S, MEMORY_S
 from ridemarket.dispatch.decisions import Cause, ShiftAccepted, ShiftUpdated
+from ridemarket.dispatch.drives import Drives
 from ridemarket.dispatch.events import DriverLocated, ShiftAnnounced, ShiftChanged, ShiftEnded
 from ridemarket.dispatch.fleet import Fleet
 from ridemarket.dispatch.journal import Journal
@@ -14,11 +15,16 @@ from ridemarket.market.time import iso_time
 
 _BAD_CLOCK_S = 3600.0
 """A location this far ahead of the one after it came from a wrong clock."""
+_OFF_COURSE_KM = 1.0
+"""Roads bend and receivers stray, but a driver this far from their orders has left them."""
 
 
 class Roster:
-    def __init__(self, state: MarketState, fleet: Fleet, rides: Rides, journal: Journal) -> None:
-        self._state, self._fleet, self._rides, self._journal = state, fleet, rides, journal
+    def __init__(
+        self, state: MarketState, fleet: Fleet, drives: Drives, rides: Rides, journal: Journal
+    ) -> None:
+        self._state, self._fleet, self._journal = state, fleet, journal
+        self._drives, self._rides = drives, rides
 
     def announce(self, event: ShiftAnnounced) -> None:
         driver, memory = event.driver, self._state.memory
@@ -49,7 +55,7 @@ class Roster:
         _require_plausible(shift, event.at)
         if shift.changed_at is not None and event.at <= shift.changed_at:
             return
-        has_moved = shift.rides or shift.free_at or shift.located_at is not None
+        has_moved = shift.rides or shift.move or shift.free_at or shift.located_at is not None
         shift.place = shift.place if has_moved else driver.origin
         shift.driver, shift.changed_at = driver, event.at
         memory = self._state.memory
@@ -70,12 +76,15 @@ class Roster:
             is_correction = last - at > _BAD_CLOCK_S and at >= self._state.memory.clock
             if not is_correction:
                 return
-        shift.located_at, rides = at, shift.rides
-        # An app that reports no pickups reports no finishes either.
-        if rides and not rides[0].picked_up and at >= rides[-1].assignment.task.dropoff_by:
-            self._rides.finish_all(shift)
-        if not rides and at >= shift.free_at:
+        shift.located_at = at
+        if shift.rides:
+            self._rides.finish_unreported(shift, at)
+        if not shift.rides and not shift.move:
+            shift.place = event.position if at >= shift.free_at else shift.place
+        elif self._is_off_course(shift, event):
+            self._drives.abandon_move(shift, event.position, at)
             shift.place = event.position
+            self._rides.replan(shift, 0, at, Cause.REPLANNED)
         self._fleet.refresh(shift)
 
     def tidy(self) -> None:
@@ -83,14 +92,26 @@ class Roster:
         for shift in shifts:
             if shift.rides:
                 self._rides.finish_overdue(shift, clock)
-        current = [s for s in shifts if s.rides or s.driver.shift_end >= clock - MEMORY_S]
+        current = [s for s in shifts if s.rides or s.move or s.driver.shift_end >= clock - MEMORY_S]
         # Rebuilding the fleet's table is worth it only for a good share of it.
         if len(current) <= 0.75 * len(shifts):
             self._fleet.keep_only(current)
 
+    def _is_off_course(self, shift: Shift, event: DriverLocated) -> bool:
+        """Asked only of a driver who is moving, or who has yet to set out for their next ride."""
+        move, first = shift.move, shift.rides[0] if shift.rides else None
+        if first and (first.picked_up or event.at >= first.assignment.departs_at):
+            return False
+        if event.at < max(shift.free_at, shift.driver.shift_start, move.at if move else 0):
+            return False
+        expected = self._drives.position(shift, event.at)
+        allowed_km = _OFF_COURSE_KM + (move.km / 4 if move and event.at < move.arrives_at else 0)
+        return self._fleet.travel.leg_km(event.position, expected) > allowed_km
+
     def _update(self, shift: Shift, at: float) -> None:
         now = max(at, self._state.memory.clock)
         self._journal.add(ShiftUpdated, now, shift.number, shift.driver, shift.ended_at)
+        self._drives.end_move(shift, now)
         if shift.rides and shift.rides[0].picked_up:
             begun = 1
         else:

@@ -5,7 +5,7 @@ A checkpoint is these structs as they stand, so a change here is a change of its
 
 from msgspec import Struct, field
 
-from ridemarket.dispatch.decisions import TaskAssigned
+from ridemarket.dispatch.decisions import MoveOrdered, TaskAssigned
 from ridemarket.dispatch.events import MarketOpened
 from ridemarket.market.driver import Driver
 from ridemarket.market.point import Point
@@ -33,6 +33,8 @@ class Shift(Struct):
     located_at: float | None = None
     changed_at: float | None = None
     ended_at: float | None = None
+    move: MoveOrdered | None = None
+    """One that is not yet booked as driven. It comes before the rides."""
 
 
 class Memory(Struct):
@@ -48,9 +50,29 @@ class Memory(Struct):
     """The times of recent requests, by the square that they came from."""
 
 
+class Foresight(Struct):
+    """What `lookahead` has learned. Its kernels work on the bytes in place."""
+
+    demand: bytearray
+    outlook: bytearray
+    posts: bytearray = field(default_factory=bytearray)
+    heard_at: float | None = None
+    """The time of the latest request or finish, believed or not."""
+    reviewed_at: float | None = None
+    new_requests: int = 0
+    """Since then."""
+    requests: float = 0.0
+    """Before then, in `watched_s` seconds. Both fade, as does the count that history foretold."""
+    watched_s: float = 0.0
+    foretold: float = 0.0
+    last_rechecked: int = -1
+    """The column at which the search for exchanges stopped."""
+
+
 class MarketState(Struct):
     opening: MarketOpened
     sequence: int = 0
     closed: bool = False
     shifts: list[Shift] = field(default_factory=list)
     memory: Memory = field(default_factory=Memory)
+    foresight: Foresight | None = None

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ridemarket.compiled import Floats, Singles, inlined, kernel
+from ridemarket.compiled import Floats, Singles, inlined, kernel, tight_kernel
 from ridemarket.lanes import Lanes, load, spread, square_root
 from ridemarket.market.point import Point
 
@@ -61,6 +61,12 @@ class TravelModel:
         return Point(*_along(*start, *end, share))
 
 
+def point_of(site: Site) -> Point:
+    """To a tenth of a metre."""
+    lat, lon = _lat_lon_of(site)
+    return Point(round(lat, 6), round(lon, 6))
+
+
 def neighbourly_order(sites: Floats, group_size: int) -> NDArray[np.intp]:
     """An order in which each run of `group_size` sites lies close together."""
     if len(sites) <= group_size:
@@ -106,6 +112,44 @@ def road_km(roads: float, start: Site, end: Site) -> float:
     if sine > _SERIES_LIMIT:
         return roads * math.asin(min(sine, 1.0))
     return roads * sine * (1 + square * (1 / 6 + square * (3 / 40 + square * (15 / 336))))
+
+
+@tight_kernel
+def fill_km_from(roads: float, start: Site, ends: Floats, count: int, km: Floats) -> None:
+    """`road_km` to each of the first columns, as a vector loop. Rough beyond a region."""
+    for index in range(count):
+        square = _chord_squared(start, site_in(ends, index))
+        km[index] = roads * math.sqrt(square) * (1 + square * (1 / 6))
+
+
+fill_km_to = fill_km_from
+"""The same for drives from each column to the one site."""
+
+
+@tight_kernel
+def site_along(start: Site, end: Site, share: float) -> Site:
+    """Where a driver is after this share of the way."""
+    angle = road_km(2.0, start, end)
+    if share <= 0 or share >= 1 or math.sin(angle) == 0:
+        return end if share >= 1 else start
+    behind = math.sin((1 - share) * angle) / math.sin(angle)
+    ahead = math.sin(share * angle) / math.sin(angle)
+    return (
+        behind * start[0] + ahead * end[0],
+        behind * start[1] + ahead * end[1],
+        behind * start[2] + ahead * end[2],
+    )
+
+
+@tight_kernel
+def _lat_lon_of(site: Site) -> tuple[float, float]:
+    x, y, z = site
+    return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+
+
+@inlined
+def site_at(field: Floats) -> Site:
+    return field[0], field[1], field[2]
 
 
 @inlined
@@ -165,12 +209,4 @@ def _leg_km(roads: float, lat: float, lon: float, end_lat: float, end_lon: float
 def _along(
     lat: float, lon: float, end_lat: float, end_lon: float, share: float
 ) -> tuple[float, float]:
-    start, end = site_of(lat, lon), site_of(end_lat, end_lon)
-    angle = road_km(2.0, start, end)
-    behind, ahead = math.sin((1 - share) * angle), math.sin(share * angle)
-    if behind + ahead == 0:
-        return lat, lon
-    x = behind * start[0] + ahead * end[0]
-    y = behind * start[1] + ahead * end[1]
-    z = behind * start[2] + ahead * end[2]
-    return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+    return _lat_lon_of(site_along(site_of(lat, lon), site_of(end_lat, end_lon), share))

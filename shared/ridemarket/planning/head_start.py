@@ -11,6 +11,7 @@ from ridemarket.planning.effort import Effort
 from ridemarket.planning.greedy import greedy
 from ridemarket.planning.standing import Standing
 from ridemarket.planning.task_map import Assignment, TaskMap, arc_count
+from ridemarket.playback.script import opening_of
 from ridemarket.playback.simulation import decide
 
 _MOST_ARCS_FOR_GREEDY = 2e9
@@ -32,7 +33,7 @@ def _dispatched(market: Market, policy: str, task_map: TaskMap, effort: Effort) 
     tasks = {task_id: index for index, task_id in enumerate(task_map.task_ids)}
     drivers = {driver_id: index for index, driver_id in enumerate(task_map.driver_ids)}
     routes = defaultdict(list)
-    for decision in decide(market, policy, stop=lambda: effort.out_of_time):
+    for decision in decide(market, opening_of(market, policy), stop=lambda: effort.out_of_time):
         if (
             isinstance(decision, RideEnded)
             and decision.ending is Ending.FINISHED

@@ -3,7 +3,7 @@
 import hashlib
 import heapq
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from ridemarket.market.market import Market
 from ridemarket.market.objective import Objective
 from ridemarket.market.task import Task
 from ridemarket.market.time import to_microsecond
+from ridemarket.playback.history import history_for
 from ridemarket.playback.mishaps import DECLINE_AFTER_S, NO_SHOW_AFTER_S, Mishaps
 from ridemarket.playback.whereabouts import Whereabouts
 
@@ -33,6 +34,9 @@ def opening_of(
     policy: str,
     objective: Objective | str = Objective.PROFIT,
     mishaps: Mishaps | None = None,
+    *,
+    history: Sequence[Market] = (),
+    may_turn_down: bool = False,
 ) -> events.MarketOpened:
     starts = [driver.shift_start for driver in market.drivers]
     starts += [task.published_at for task in market.tasks[:1]]
@@ -45,6 +49,8 @@ def opening_of(
         # These drivers never fall silent, however seldom they are asked to report.
         silence_limit_s=0,
         fingerprint=hashlib.sha256(content).hexdigest()[:32],
+        history=history_for(market, policy, history),
+        may_turn_down=may_turn_down,
     )
 
 
@@ -70,8 +76,8 @@ class _Street:
         self._unpublished = iter(market.tasks)
         self._agenda: list[tuple[float, int, str, Any]] = []
         self._open_rides: dict[str, TaskAssigned] = {}
-        self._busy: set[str] = set()
-        """The drivers with a rider on board, or waiting for one."""
+        self._overrunning: dict[str, float] = {}
+        """When each ride under way was due to end, if it will end later."""
         self._unanswered: set[str] = set()
         self._upset = False
         """Whether an event since the last catch-up may have changed an earlier answer."""
@@ -103,8 +109,8 @@ class _Street:
         if kind == _PICKUP:
             return self._pick_up(subject)
         if kind == _RIDE_END:
-            event, driver_id, is_as_planned = subject
-            self._busy.discard(driver_id)
+            event, is_as_planned = subject
+            self._overrunning.pop(task_id, None)
             self._upset |= not is_as_planned
             return event  # type: ignore[no-any-return]
         self._upset = True
@@ -129,18 +135,21 @@ class _Street:
 
     def _pick_up(self, task: Task) -> Event | None:
         task_id = task.task_id
-        if self._upset or task_id in self._unanswered:
+        overdue = [name for name, due_at in self._overrunning.items() if due_at <= task.pickup_by]
+        # A yes stays a yes when drivers trade tasks, so who comes matters only if somebody is late.
+        if self._upset or overdue or task_id in self._unanswered:
             self._follow_decisions()
-        ride = self._open_rides.get(task_id)
-        # A driver who is still on an earlier ride cannot come. The engine learns it when that ends.
-        if ride is None or ride.driver_id in self._busy:
+        rides = self._open_rides
+        if (ride := rides.get(task_id)) is None:
             return None
-        self._busy.add(ride.driver_id)
+        # A driver who is still on an earlier ride cannot come. The engine learns it when that ends.
+        if any(name in rides and rides[name].driver_id == ride.driver_id for name in overdue):
+            return None
         end = self._end_of(task)
+        if end.at > task.dropoff_by:
+            self._overrunning[task_id] = task.dropoff_by
         is_as_planned = type(end) is events.RideFinished and end.at == task.dropoff_by
-        heapq.heappush(
-            self._agenda, (end.at, _RIDE_END, task_id, (end, ride.driver_id, is_as_planned))
-        )
+        heapq.heappush(self._agenda, (end.at, _RIDE_END, task_id, (end, is_as_planned)))
         return (
             None
             if type(end) is events.RiderMissed

@@ -15,6 +15,7 @@ from ridemarket.dispatch.decisions import (
     TaskRejected,
 )
 from ridemarket.dispatch.engine import Engine, MarketState
+from ridemarket.dispatch.events import MarketOpened
 from ridemarket.dispatch.policies import DEFAULT_POLICY
 from ridemarket.market.evaluation import Earnings
 from ridemarket.market.market import Market
@@ -38,13 +39,11 @@ class Simulation(Earnings):
 
 def decide(
     market: Market,
-    policy: str,
-    objective: Objective | str = Objective.PROFIT,
+    opening: MarketOpened,
     mishaps: Mishaps | None = None,
     stop: Callable[[], bool] = lambda: False,
 ) -> list[Decision]:
     """`stop` is asked now and then, and ends the day early."""
-    opening = opening_of(market, policy, objective, mishaps)
     engine = Engine(MarketState(opening))
     decisions, seen = engine.handle(opening), 0
 
@@ -65,9 +64,19 @@ def simulate(
     policy: str = DEFAULT_POLICY,
     objective: Objective | str = Objective.PROFIT,
     mishaps: Mishaps | None = None,
+    *,
+    history: Sequence[Market] = (),
+    may_turn_down: bool = False,
 ) -> Simulation:
-    """Answer each task as it arrives, just as the live dispatcher would."""
-    decisions = decide(market, policy, objective, mishaps)
+    """Answer each task as it arrives, just as the live dispatcher would.
+
+    `history` is earlier days of the same city, for `lookahead` to start from. With
+    `may_turn_down`, a task is rejected if even its best candidate scores below zero.
+    """
+    opening = opening_of(
+        market, policy, objective, mishaps, history=history, may_turn_down=may_turn_down
+    )
+    decisions = decide(market, opening, mishaps)
     standing = {d.task.task_id: d for d in decisions if isinstance(d, Answer)}
     routes: dict[str, list[Stop]] = defaultdict(list)
     served: list[TaskAssigned] = []

@@ -4,7 +4,14 @@ import math
 from collections import deque
 from collections.abc import Iterator, Mapping
 
-from ridemarket.dispatch.decisions import Decision, DriverMoved, Ending, RideEnded, TaskAssigned
+from ridemarket.dispatch.decisions import (
+    Decision,
+    DriverMoved,
+    Ending,
+    MoveOrdered,
+    RideEnded,
+    TaskAssigned,
+)
 from ridemarket.dispatch.events import DriverLocated
 from ridemarket.market.driver import Driver
 from ridemarket.market.market import Market
@@ -21,13 +28,20 @@ class Whereabouts:
         self._on_shift: list[Driver] = []
         self._places = {driver.driver_id: driver.origin for driver in market.drivers}
         self._dropoffs = {task.task_id: task.dropoff for task in market.tasks}
+        self._moves: dict[str, MoveOrdered] = {}
 
     def follow(self, decision: Decision) -> None:
-        if isinstance(decision, DriverMoved):
+        if isinstance(decision, MoveOrdered):
+            self._moves[decision.driver_id] = decision
+        elif isinstance(decision, DriverMoved):
+            self._moves.pop(decision.driver_id, None)
             self._places[decision.driver_id] = decision.end
-        elif isinstance(decision, RideEnded) and decision.ending is Ending.FINISHED:
-            known = self._dropoffs.get(decision.task_id)  # Another producer's task is not.
-            self._places.update({decision.driver_id: known} if known else {})
+        elif (
+            isinstance(decision, RideEnded)
+            and decision.ending is Ending.FINISHED
+            and decision.task_id in self._dropoffs  # Another producer's task is not.
+        ):
+            self._places[decision.driver_id] = self._dropoffs[decision.task_id]
 
     def next_on_shift(self, time: float) -> float:
         """The first moment, from this one on, at which anybody may be working."""
@@ -44,14 +58,20 @@ class Whereabouts:
         latest_first = sorted(open_rides.values(), key=lambda ride: -ride.task.pickup_by)
         current = {ride.driver_id: ride for ride in latest_first}
         for driver in self._on_shift:
-            ride = current.get(driver.driver_id)
-            position = self._along(ride, time) if ride else self._places[driver.driver_id]
+            ride, move = current.get(driver.driver_id), self._moves.get(driver.driver_id)
+            if move and (time < move.arrives_at or not ride):
+                position = self._between(move.start, move.at, move.target, move.arrives_at, time)
+            else:
+                position = self._along(ride, time) if ride else self._places[driver.driver_id]
             yield DriverLocated(driver.driver_id, position, time)
 
     def _along(self, ride: TaskAssigned, time: float) -> Point:
         task = ride.task
         if time >= task.pickup_by:
-            share = (time - task.pickup_by) / (task.dropoff_by - task.pickup_by)
-            return self._travel.along(task.pickup, task.dropoff, share)
-        share = (time - ride.departs_at) / max(ride.arrives_at - ride.departs_at, 1e-6)
-        return self._travel.along(ride.departs_from, task.pickup, share)
+            return self._between(task.pickup, task.pickup_by, task.dropoff, task.dropoff_by, time)
+        return self._between(ride.departs_from, ride.departs_at, task.pickup, ride.arrives_at, time)
+
+    def _between(
+        self, start: Point, leaves: float, end: Point, arrives: float, time: float
+    ) -> Point:
+        return self._travel.along(start, end, (time - leaves) / max(arrives - leaves, 1e-6))

@@ -24,6 +24,7 @@ from ridemarket.wire.fields import (
     seconds_and_nanos,
     time_in,
 )
+from ridemarket.wire.history import decode_history, encode_usual_demand
 from ridemarket.wire.market import (
     OBJECTIVES,
     decode_driver,
@@ -82,6 +83,8 @@ def encode_opening(opening: MarketOpened) -> events_pb2.MarketOpened:
         objective=OBJECTIVES.encode(opening.objective),
         tariff=events_pb2.Tariff(**asdict(opening.tariff)),
         silence_limit_seconds=opening.silence_limit_s,
+        history=map(encode_usual_demand, opening.history),
+        may_turn_down=opening.may_turn_down,
     )
 
 
@@ -97,6 +100,8 @@ def decode_opening(message: events_pb2.MarketOpened) -> MarketOpened:
         if silence_limit_s is None
         else silence_limit_s,
         fingerprint=message.fingerprint,
+        history=decode_history(message.history),
+        may_turn_down=message.may_turn_down,
     )
 
 

@@ -24,7 +24,7 @@ def encoded(engine):
 
 
 class AnyOrder(RuleBasedStateMachine):
-    @initialize(policy=st.sampled_from(["nearest", "max-margin"]))
+    @initialize(policy=st.sampled_from(["nearest", "max-margin", "lookahead", "lookahead"]))
     def open(self, policy):
         fleet = driver("a"), driver("b", origin=3, destination=-2, max_tasks=4, end=200)
         self.steady, self.restarted = (open_market(*fleet, policy=policy) for _ in range(2))
@@ -81,7 +81,8 @@ class AnyOrder(RuleBasedStateMachine):
         )
         self.published.append(task_id)
         answers = self.send(events.TaskPublished(asked, needs_quote=price == 0))
-        assert not answers or answers[-1].task.task_id == task_id
+        firsts = [a.task.task_id for a in answers if getattr(a, "cause", "") == "PUBLISHED"]
+        assert firsts == ([task_id] if answers else [])
 
     @precondition(lambda self: self.published)
     @rule(kind=st.sampled_from(RIDE_EVENTS), back=st.integers(1, 4), offset=offsets)

@@ -6,40 +6,26 @@ from hypothesis import strategies as st
 
 from ridemarket import Market, Mishaps, Move, evaluate, generate_city, simulate
 from ridemarket.dispatch.decisions import RideEnded, RideStarted
-from ridemarket.dispatch.engine import Engine, MarketState
 from ridemarket.dispatch.events import DriverLocated
-from ridemarket.playback.script import opening_of, play
 from tests.support.builders import at_km, driver, market, minute, random_market, task
+from tests.support.live import played
 
 
-def played(day, interval_s, mishaps=None):
-    opening = opening_of(day, "max-margin", mishaps=mishaps)
-    engine = Engine(MarketState(opening))
-    events, decisions, handed_over = [], engine.handle(opening), 0
-
-    def catch_up():
-        nonlocal handed_over
-        news, handed_over = decisions[handed_over:], len(decisions)
-        return news
-
-    for event in play(day, catch_up, interval_s, mishaps):
-        events.append(event)
-        decisions += engine.handle(event)
-    return events, decisions
-
-
+@pytest.mark.parametrize("policy", ["max-margin", "lookahead"])
 @given(st.integers(0, 10**6), st.sampled_from([17.3, 60, 900]))
-def test_how_often_drivers_report_changes_no_decision(seed, interval_s):
+def test_how_often_drivers_report_changes_no_decision(policy, seed, interval_s):
     day = random_market(seed, tasks=12, drivers=4, hindsight=True)
     mishaps = Mishaps(decline_rate=seed % 2 * 0.3, delay_rate=0.3, no_show_rate=0.1, seed=seed)
-    assert played(day, interval_s, mishaps)[1] == simulate(day, mishaps=mishaps).decisions
+    expected = simulate(day, policy, mishaps=mishaps).decisions
+    assert played(day, interval_s, mishaps, policy)[1] == expected
 
 
+@pytest.mark.parametrize("policy", ["max-margin", "lookahead"])
 @given(st.integers(0, 10**6))
-def test_every_task_ends_one_way_and_no_driver_has_two_riders(seed):
+def test_every_task_ends_one_way_and_no_driver_has_two_riders(policy, seed):
     day = random_market(seed, tasks=30, drivers=5, hindsight=True)
     mishaps = Mishaps(decline_rate=0.2, delay_rate=0.3, no_show_rate=0.1, seed=seed)
-    result = simulate(day, mishaps=mishaps)
+    result = simulate(day, policy, mishaps=mishaps)
     served = [stop for route in result.routes.values() for stop in route if isinstance(stop, str)]
     assert sorted([*served, *result.rejections, *result.abandoned]) == sorted(
         t.task_id for t in day.tasks

@@ -132,8 +132,12 @@ class MarketOpened(_message.Message):
     OBJECTIVE_FIELD_NUMBER: _builtins.int
     TARIFF_FIELD_NUMBER: _builtins.int
     SILENCE_LIMIT_SECONDS_FIELD_NUMBER: _builtins.int
+    HISTORY_FIELD_NUMBER: _builtins.int
+    MAY_TURN_DOWN_FIELD_NUMBER: _builtins.int
     policy: _builtins.str
-    """How drivers are chosen. Default "max-margin"."""
+    """How drivers are chosen: "max-margin" (the default), "nearest", "lookahead", or the name of
+    a policy that the dispatchers have been given.
+    """
     fingerprint: _builtins.str
     """Any text that tells a repeat of this market from another one under the same id."""
     objective: _market_pb2.Objective.ValueType
@@ -142,12 +146,20 @@ class MarketOpened(_message.Message):
     """A driver who has reported a location, but none for this long, is offered no work.
     Default 900. 0 for no limit.
     """
+    may_turn_down: _builtins.bool
+    """Reject a new task if even its best candidate scores below zero."""
     @_builtins.property
     def settings(self) -> _market_pb2.Settings: ...
     @_builtins.property
     def opened_at(self) -> _timestamp_pb2.Timestamp: ...
     @_builtins.property
     def tariff(self) -> Global___Tariff: ...
+    @_builtins.property
+    def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___UsualDemand]:
+        """What earlier days were like, for lookahead to start from. At most 400 zones.
+        `ridemarket history` prints this.
+        """
+
     def __init__(
         self,
         *,
@@ -158,16 +170,62 @@ class MarketOpened(_message.Message):
         objective: _market_pb2.Objective.ValueType = ...,
         tariff: Global___Tariff | None = ...,
         silence_limit_seconds: _builtins.float | None = ...,
+        history: _abc.Iterable[Global___UsualDemand] | None = ...,
+        may_turn_down: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "opened_at", b"opened_at", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "fingerprint", b"fingerprint", "objective", b"objective", "opened_at", b"opened_at", "policy", b"policy", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "fingerprint", b"fingerprint", "history", b"history", "may_turn_down", b"may_turn_down", "objective", b"objective", "opened_at", b"opened_at", "policy", b"policy", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__silence_limit_seconds: _TypeAlias = _typing.Literal["silence_limit_seconds"]  # noqa: Y015
     _WhichOneofArgType__silence_limit_seconds: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__silence_limit_seconds) -> _WhichOneofReturnType__silence_limit_seconds | None: ...
 
 Global___MarketOpened: _TypeAlias = MarketOpened  # noqa: Y015
+
+@_typing.final
+class UsualDemand(_message.Message):
+    """One zone's requests on a usual day. A zone is a place, and a length of notice."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PLACE_FIELD_NUMBER: _builtins.int
+    NOTICE_SECONDS_FIELD_NUMBER: _builtins.int
+    RIDE_SECONDS_FIELD_NUMBER: _builtins.int
+    GAIN_FIELD_NUMBER: _builtins.int
+    HOURLY_REQUESTS_FIELD_NUMBER: _builtins.int
+    DAILY_DROPOFFS_FIELD_NUMBER: _builtins.int
+    notice_seconds: _builtins.float
+    """The mean time from a request to its pickup."""
+    ride_seconds: _builtins.float
+    """The mean time from its pickup to its drop-off."""
+    gain: _builtins.float
+    """The mean of its price, less the cost of its ride, in currency units."""
+    daily_dropoffs: _builtins.float
+    """How many rides a day end nearer to this zone than to any other."""
+    @_builtins.property
+    def place(self) -> _market_pb2.Point: ...
+    @_builtins.property
+    def hourly_requests(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """24 counts, by the hour of the market's time zone in which requests are published, from 0."""
+
+    def __init__(
+        self,
+        *,
+        place: _market_pb2.Point | None = ...,
+        notice_seconds: _builtins.float = ...,
+        ride_seconds: _builtins.float = ...,
+        gain: _builtins.float = ...,
+        hourly_requests: _abc.Iterable[_builtins.float] | None = ...,
+        daily_dropoffs: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["place", b"place"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["daily_dropoffs", b"daily_dropoffs", "gain", b"gain", "hourly_requests", b"hourly_requests", "notice_seconds", b"notice_seconds", "place", b"place", "ride_seconds", b"ride_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___UsualDemand: _TypeAlias = UsualDemand  # noqa: Y015
 
 @_typing.final
 class Tariff(_message.Message):
