@@ -3,6 +3,8 @@
 The names here are the public API, and need no server. Submodules may change in any release.
 """
 
+from ridemarket.dispatch.candidates import Candidates
+from ridemarket.dispatch.policies import Policy, register_policy
 from ridemarket.errors import InputError, Problem, RidemarketError, UnavailableError
 from ridemarket.market.driver import Driver
 from ridemarket.market.evaluation import Evaluation, evaluate
@@ -29,6 +31,7 @@ from ridemarket.traces.trips.options import TraceOptions
 
 __all__ = [
     "Bound",
+    "Candidates",
     "Driver",
     "Evaluation",
     "Imported",
@@ -40,6 +43,7 @@ __all__ = [
     "Move",
     "Objective",
     "Point",
+    "Policy",
     "Problem",
     "Progress",
     "Reason",
@@ -58,6 +62,7 @@ __all__ = [
     "import_trace",
     "read_market",
     "read_plan",
+    "register_policy",
     "simulate",
     "solve",
     "write_itineraries_csv",
