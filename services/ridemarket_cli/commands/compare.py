@@ -13,6 +13,7 @@ def compare(
     report: Annotated[
         Path | None, typer.Option(metavar="F.html", help="Write a page with charts and maps.")
     ] = None,
+    history: options.History = None,
     time_limit: Annotated[
         float | None,
         typer.Option(
@@ -40,9 +41,9 @@ def compare(
         if report.resolve().suffix.lower() in (".csv", ".toml"):
             raise InputError(f"{report} could be a market's file. Name one such as report.html.")
         check_is_writable(report)
-    market = read_market(folder)
+    market, earlier = read_market(folder), [read_market(day) for day in history or ()]
     comparison = running.compare(
-        market, limits, progress=lambda name: output.note(f"Running {name}")
+        market, limits, history=earlier, progress=lambda name: output.note(f"Running {name}")
     )
     if report:
         from ridemarket.reports.comparison.page import write_comparison

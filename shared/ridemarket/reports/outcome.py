@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ridemarket.compiled import working_time
-from ridemarket.dispatch.policies import POLICIES
+from ridemarket.dispatch.policies import policy_names
 from ridemarket.errors import InputError
 from ridemarket.planning.results import Method, Solution
 from ridemarket.playback.simulation import Simulation
@@ -41,12 +41,12 @@ class Outcome:
         return {**self.result.rejections, **self.result.abandoned}
 
 
-def policy_names() -> list[str]:
+def policies_to_compare() -> list[str]:
     """Users' own policies too. Results go by name, so none may have that of an offline method."""
-    for name in POLICIES:
+    for name in (names := policy_names()):
         if name in list(Method):
             raise InputError(f"The policy {name!r} has the name of an offline method. Rename it.")
-    return list(POLICIES)
+    return names
 
 
 def quotient(amount: float, whole: float) -> float | None:

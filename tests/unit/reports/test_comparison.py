@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from ridemarket import Limits, Market, Point, simulate, solve
+from ridemarket import InputError, Limits, Market, Point, generate_city, simulate, solve
 from ridemarket.dispatch.policies import POLICIES
 from ridemarket.planning import exact
 from ridemarket.reports.comparison import tables
@@ -39,11 +39,25 @@ def test_every_policy_and_method_is_set_against_the_lowest_bound():
     assert all(o.result.served + len(o.lost) == 12 for o in outcomes.values())
 
 
+def test_history_adds_a_row_for_lookahead_as_it_does_with_those_days():
+    today, yesterday = (generate_city(tasks=60, drivers=4, seed=seed) for seed in (1, 2))
+    outcomes = compare(today, Limits(iterations=0), history=[yesterday]).outcomes
+    profits = {outcome.name: outcome.result.profit for outcome in outcomes}
+    informed = simulate(today, "lookahead", history=[yesterday]).profit
+    assert profits["lookahead with history"] == informed != profits["lookahead"]
+
+
 def test_exact_is_left_out_of_a_large_market_with_a_note(monkeypatch):
     monkeypatch.setattr(exact, "MAX_ARCS", 0)
     comparison = compare(random_market(3))
     assert comparison.outcomes[-1].name == "best"
     assert comparison.notes == ["The method exact is left out, as the market is too large for it."]
+
+
+def test_a_policy_may_not_take_the_name_of_an_offline_method(monkeypatch):
+    monkeypatch.setitem(POLICIES, "greedy", POLICIES["nearest"])
+    with pytest.raises(InputError, match="'greedy' has the name of an offline method"):
+        compare(random_market(3))
 
 
 def test_a_plan_that_was_cut_short_is_marked_in_the_table():

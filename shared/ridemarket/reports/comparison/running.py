@@ -10,7 +10,7 @@ from ridemarket.planning.api import solve
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Method, Solution
 from ridemarket.playback.simulation import Simulation, simulate
-from ridemarket.reports.outcome import Outcome, policy_names, quotient
+from ridemarket.reports.outcome import Outcome, policies_to_compare, quotient
 from ridemarket.reports.wording import listed
 
 _METHODS = (Method.GREEDY, Method.BY_VALUE, Method.BEST, Method.EXACT)
@@ -41,15 +41,21 @@ def compare(
     market: Market,
     limits: Limits | None = None,
     *,
+    history: Sequence[Market] = (),
     progress: Callable[[str], object] = lambda name: None,
 ) -> Comparison:
-    """`limits` holds for each offline method. `progress` hears each name as its turn comes."""
-    entrants: list[tuple[str, Callable[[], Simulation | Solution]]] = [
-        *((policy, partial(simulate, market, policy)) for policy in policy_names()),
-        *((method.value, partial(solve, market, method, limits=limits)) for method in _METHODS),
-    ]
+    """`limits` holds for each offline method. `progress` hears each name as its turn comes.
+
+    With `history`, earlier days of the same city, `lookahead` runs a second time.
+    """
+    entrants: dict[str, Callable[[], Simulation | Solution]] = {
+        policy: partial(simulate, market, policy) for policy in policies_to_compare()
+    }
+    if history:
+        entrants["lookahead with history"] = partial(simulate, market, "lookahead", history=history)
+    entrants |= {method.value: partial(solve, market, method, limits=limits) for method in _METHODS}
     outcomes, notes = [], []
-    for name, work in entrants:
+    for name, work in entrants.items():
         progress(name)
         try:
             outcomes.append(Outcome.timed(name, work))

@@ -12,7 +12,7 @@ import msgspec
 from ridemarket.errors import InputError
 from ridemarket.reports.experiment.design import Cell, Design
 from ridemarket.reports.experiment.trial import Trial
-from ridemarket.reports.outcome import policy_names
+from ridemarket.reports.outcome import policies_to_compare
 from ridemarket.reports.whole_file import whole_file
 from ridemarket.traces.trips.options import TraceOptions
 
@@ -42,7 +42,7 @@ def settings_of(trace: Path, options: TraceOptions, design: Design) -> dict[str,
         "tasks": design.tasks,
         **recipe,
         **tariff,
-        "policies": sorted(policy_names()),
+        "policies": sorted(policies_to_compare()),
     }
 
 

@@ -10,7 +10,7 @@ from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Method
 from ridemarket.playback.simulation import simulate
 from ridemarket.reports.experiment.design import Study
-from ridemarket.reports.outcome import policy_names, quotient
+from ridemarket.reports.outcome import policies_to_compare, quotient
 
 # Iterations end a search at the same point on any machine. They do not count for the integer
 # program, though, which only the clock can end.
@@ -62,7 +62,7 @@ def run_trial(market: Market, study: Study) -> Trial:
         drivers=len(market.drivers),
         lp_bound=lp_bound,
         bound=exact.profit if exact and exact.optimal else lp_bound,
-        scores={policy: _score(simulate(market, policy)) for policy in policy_names()}
+        scores={policy: _score(simulate(market, policy)) for policy in policies_to_compare()}
         | {name: _score(plan, cut_short=plan.cut_short) for name, plan in plans.items()},
     )
 

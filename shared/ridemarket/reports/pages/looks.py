@@ -37,6 +37,6 @@ _SPARES = [("#7B3294", "<"), ("#8C510A", ">"), ("#999933", "p"), ("#332288", "h"
 def looks_of(names: Iterable[str]) -> dict[str, Look]:
     spares = cycle(_SPARES)
     return {
-        name: _LOOKS.get(name) or Look(*next(spares), True, "A policy from outside ridemarket.")
+        name: _LOOKS.get(name) or Look(*next(spares), True, "A policy of your own.")
         for name in names
     }
