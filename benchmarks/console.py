@@ -28,6 +28,15 @@ _FRAME_GAPS = """(seconds) => new Promise((resolve) => {
         else resolve(starts.slice(1).map((start, n) => start - starts[n]));
     });
 })"""
+_KEEP_DRAGGING = """() => {
+    const send = (type, clientX) => document.getElementById("map").dispatchEvent(
+        new MouseEvent(type, { bubbles: true, buttons: 1, clientX, clientY: 400 }));
+    send("mousedown", 500);
+    requestAnimationFrame(function frame(now) {
+        send("mousemove", 500 + 150 * Math.sin(now / 500));
+        requestAnimationFrame(frame);
+    });
+}"""
 _SCENE_TIMES = """performance.getEntriesByType("resource")
     .filter(({ name }) => name.includes("api/scene")).map(({ duration }) => duration)"""
 
@@ -74,6 +83,8 @@ def watch(page: Page, url: str, variables: dict[str, str], folder: Path, drivers
     page.locator("#feed .row").first.wait_for()
     page.get_by_role("button", name="Play", exact=True).click()
     sample(page, drivers, "Playing the past")
+    page.evaluate(_KEEP_DRAGGING)
+    sample(page, drivers, "Dragging the map meanwhile")
 
 
 def main() -> None:

@@ -68,7 +68,7 @@ def record(system, market_id):
 
 @pytest.fixture(scope="session")
 def city(system):
-    """The market `console-city`, with cancellations, no-shows, declines and late rides."""
-    day = simulate(eventful(generate_city(200, 30)), mishaps=MISHAPS)
+    """The market `console-city`, with moves, cancellations, no-shows, declines and late rides."""
+    day = simulate(eventful(generate_city(200, 30)), "lookahead", mishaps=MISHAPS)
     store(system, "console-city", day.decisions, per_transaction=10_000)
     return day

@@ -81,7 +81,7 @@ def test_drivers_are_drawn_where_the_engine_had_them(page, console, city):
     starts = {d.driver.shift_start for d in city.decisions if isinstance(d, ShiftAccepted)}
     answers = {d.task.task_id: d for d in city.decisions if isinstance(d, Answer)}.values()
     departures = [d for d in answers if isinstance(d, TaskAssigned) and d.departs_at not in starts]
-    departures = sorted(departures, key=lambda d: d.departs_at)[40:100]
+    departures = sorted(departures, key=lambda d: d.departs_at)[20:120]
     page.goto(console.address_of("console-city"))
     # Just before setting out, a driver's place follows from all that they did earlier.
     moments = [(d.departs_at - 0.001, d.driver_id) for d in departures]

@@ -21,6 +21,7 @@ const POLL_MS = { open: 1000, closed: 10_000 };
 const ADDRESS_INTERVAL_MS = 500;
 /** Figures that changed with every frame could not be read. */
 const TEXT_INTERVAL_MS = 200;
+const LONGEST_UNSEEN_S = 3;
 
 export function watch(market, tiles) {
   showScreen("market");
@@ -77,7 +78,9 @@ function keepDrawn({ playhead, scenes, timeline, map, legend, feed, formats }) {
     const { time, soon } = playhead;
     const scene = scenes.at(time, soon);
     byId("fetching").hidden = Boolean(scene);
-    if (scene && (scene !== shown?.scene || time !== shown.time)) {
+    // While the clock runs, there is nothing new to draw until somebody has moved by a pixel.
+    const unseenS = soon === time ? 0 : Math.min(map.secondsPerPixel, LONGEST_UNSEEN_S);
+    if (scene && (scene !== shown?.scene || Math.abs(time - shown.time) > unseenS)) {
       shown = { scene, time, marks: scene.marksAt(time) };
     }
     if (shown) map.draw(shown.marks, legend.hiddenStates);

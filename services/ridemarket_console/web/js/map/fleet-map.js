@@ -1,44 +1,49 @@
-// The map. Leaflet pans and zooms it, and all that is on it is drawn on two canvases.
+// The map. Leaflet pans and zooms it, and the whole fleet is drawn on one canvas over it.
 
 import { byId, element, setText } from "../dom.js";
 import { count } from "../formats.js";
 import { STATES } from "../words.js";
+import { Footprint } from "./footprint.js";
 import { furnish } from "./furniture.js";
-import { paintDriver, paintFootprint, paintMarks, paintPin, paintRoute } from "./painting.js";
+import { paintDriver, paintMarks, paintPin, paintRoute } from "./painting.js";
 import { Sheet } from "./sheet.js";
 
 const REACH_PX = matchMedia("(pointer: coarse)").matches ? 24 : 12;
 const UNSELECTED_OPACITY = 0.4;
+const BRISK_M_PER_S = 14;
 const FITTING = { padding: [30, 30], maxZoom: 15, animate: false };
 
 export class FleetMap {
-  // Leaflet's zoom animation would move its own layers, and leave the canvases behind.
+  // Leaflet's zoom animation would move its own layers, and leave the canvas behind.
   #map = L.map("map", {
     zoomAnimation: false,
+    fadeAnimation: false,
     zoomSnap: 0.25,
     maxZoom: 18,
     attributionControl: false,
   });
-  #city = new Sheet(this.#map);
-  #fleet = new Sheet(this.#map);
+  #footprint = new Footprint();
+  #sheet = new Sheet(this.#map);
   #unseen = element("span");
-  #hasTiles;
-  #footprint = [];
+  /** Until it is known, the map has no view. */
+  #cityBounds = null;
   #selection = null;
   #spots = [];
-  /** What the sheets show. Emptied when they must be drawn again. */
+  /** What the sheet shows. Emptied when it must be drawn again. */
   #drawn = {};
   /** Until the viewer chooses a view of their own, it keeps up with the city as that grows. */
   #keepsFitted = true;
 
   constructor(tiles, onPick) {
     const map = this.#map;
-    this.#hasTiles = Boolean(tiles);
+    (tiles ? L.tileLayer(tiles.url) : this.#footprint).addTo(map);
     furnish(map, { tiles, note: this.#unseen, onFit: () => this.#fit() });
 
     map.on("move zoom resize", () => (this.#drawn = {}));
     map.on("movestart", () => (this.#keepsFitted = false));
-    map.on("mousemove", ({ containerPoint }) => this.#describe(this.#spotNear(containerPoint)));
+    map.on("mousemove", ({ containerPoint, originalEvent: { buttons } }) => {
+      this.#describe(buttons ? null : this.#spotNear(containerPoint));
+    });
     map.on("mouseout movestart", () => this.#describe(null));
     map.on("click", ({ containerPoint }) => {
       const spot = this.#spotNear(containerPoint);
@@ -51,35 +56,35 @@ export class FleetMap {
   }
 
   showFootprint(places) {
-    this.#footprint = places;
-    this.#drawn = {};
+    this.#footprint.show(places);
+    this.#cityBounds = heartOf(places);
     if (this.#keepsFitted) this.#fit();
   }
 
   /** `{legs, weight, pins, driverId}` to stand out from the rest, or `null`. */
   select(selection) {
     this.#selection = selection;
-    this.#drawn.marks = null;
+    this.#drawn = {};
+  }
+
+  /** The market time in which a brisk driver crosses one pixel. */
+  get secondsPerPixel() {
+    if (!this.#cityBounds) return 0;
+    const [here, beside] = [0, 1].map((x) => this.#map.containerPointToLatLng([x, 0]));
+    return here.distanceTo(beside) / devicePixelRatio / BRISK_M_PER_S;
   }
 
   bringIntoView(places) {
     const bounds = L.latLngBounds(places);
-    if (!this.#footprint.length || this.#map.getBounds().contains(bounds)) return;
+    if (!this.#cityBounds || this.#map.getBounds().contains(bounds)) return;
     this.#map.fitBounds(bounds, { ...FITTING, maxZoom: this.#map.getZoom() });
   }
 
   draw(marks, hiddenStates) {
     const drawn = this.#drawn;
-    if (!this.#footprint.length) return;
-    if (!drawn.hasCity && !this.#hasTiles) paintFootprint(this.#city.begin(), this.#footprint);
-    if (marks !== drawn.marks || hiddenStates !== drawn.hiddenStates) {
-      this.#drawFleet(marks, hiddenStates);
-    }
-    this.#drawn = { hasCity: true, marks, hiddenStates };
-  }
-
-  #drawFleet(marks, hiddenStates) {
-    const [sheet, selection] = [this.#fleet.begin(), this.#selection];
+    if (!this.#cityBounds || (marks === drawn.marks && hiddenStates === drawn.hiddenStates)) return;
+    this.#drawn = { marks, hiddenStates };
+    const [sheet, selection] = [this.#sheet.begin(), this.#selection];
     const wanted = marks.filter(({ state }) => !hiddenStates.has(state));
     this.#spots = paintMarks(sheet, wanted, selection ? UNSELECTED_OPACITY : 1);
     const unseen = wanted.length - this.#spots.length;
@@ -92,8 +97,8 @@ export class FleetMap {
   }
 
   #fit() {
-    if (!this.#footprint.length) return;
-    this.#map.fitBounds(heartOf(this.#footprint), FITTING);
+    if (!this.#cityBounds) return;
+    this.#map.fitBounds(this.#cityBounds, FITTING);
     this.#keepsFitted = true;
   }
 

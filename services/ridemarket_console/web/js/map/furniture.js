@@ -1,9 +1,8 @@
-// What Leaflet shows around the fleet: a base map if there is one, a scale, a button and notes.
+// What Leaflet shows around the fleet: a scale, a button and notes.
 
 import { element } from "../dom.js";
 
 export function furnish(map, { tiles, note, onFit }) {
-  if (tiles) L.tileLayer(tiles.url).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
 
   const fit = element(

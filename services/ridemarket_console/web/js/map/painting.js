@@ -1,4 +1,4 @@
-// Draws the city, the fleet and the selection. Each function takes what `Sheet.begin` returns.
+// Draws the fleet and the selection. Each function takes what `Sheet.begin` returns.
 
 import { cssColour } from "../dom.js";
 import { SYMBOL_PX, Sprites } from "./symbols.js";
@@ -7,24 +7,18 @@ import { SYMBOL_PX, Sprites } from "./symbols.js";
 const LAYERS = ["idle", "carrying", "moving", "waiting", "fetching", "rejected"];
 const DASHES = { carrying: [], fetching: [], moving: [5, 4], rejected: [2, 6] };
 const COLOURS = Object.fromEntries(
-  [...LAYERS, "ink", "paper", "footprint"].map((name) => [name, cssColour(name)]),
+  [...LAYERS, "ink", "paper"].map((name) => [name, cssColour(name)]),
 );
 /** With more marks than this in view they are drawn smaller, and rides lose their lines. */
 const CROWD = 400;
 
 const spritesBySize = new Map();
 
-export function paintFootprint({ pen, ratio, locate }, places) {
-  const size = (places.length > 5000 ? 3 : 4) * ratio;
-  pen.fillStyle = COLOURS.footprint;
-  for (const { x, y } of places.map(locate)) pen.fillRect(x - size / 2, y - size / 2, size, size);
-}
-
 /** Returns those in view, each as its `mark` and the pixel that it is `at`. */
 export function paintMarks(sheet, marks, opacity) {
   const { pen, ratio, locate, isInView } = sheet;
   const spots = marks
-    .map((mark) => ({ mark, at: locate(mark.place), goal: mark.leg && locate(mark.leg.to) }))
+    .map((mark) => ({ mark, at: pixelOf(mark, sheet) }))
     .filter(({ at }) => isInView(at));
   const isCrowded = spots.length > CROWD;
   const byState = Map.groupBy(spots, ({ mark }) => mark.state);
@@ -32,7 +26,7 @@ export function paintMarks(sheet, marks, opacity) {
   for (const state of isCrowded ? ["moving", "fetching"] : ["carrying", "moving", "fetching"]) {
     const strength = state === "carrying" || isCrowded ? 0.35 : 0.8;
     choosePen(sheet, state, isCrowded ? 1 : 1.25 * ratio, strength * opacity);
-    for (const { at, goal } of byState.get(state) ?? []) line(pen, at, goal);
+    for (const { mark, at } of byState.get(state) ?? []) line(pen, at, locate(mark.leg.to));
   }
 
   const pixels = Math.round(SYMBOL_PX * ratio * (isCrowded ? 0.67 : 1));
@@ -40,8 +34,8 @@ export function paintMarks(sheet, marks, opacity) {
   const sprites = spritesBySize.get(pixels);
   pen.globalAlpha = opacity;
   for (const state of LAYERS) {
-    for (const { mark, at, goal } of byState.get(state) ?? []) {
-      const angle = state === "fetching" ? angleOf(locate(mark.leg.from), goal) : 0;
+    for (const { mark, at } of byState.get(state) ?? []) {
+      const angle = state === "fetching" ? headingOf(mark.leg) : 0;
       const [left, top] = [Math.round(at.x - pixels / 2), Math.round(at.y - pixels / 2)];
       pen.drawImage(sprites.of(state, angle), left, top);
     }
@@ -58,13 +52,23 @@ export function paintRoute(sheet, { legs, weight }) {
 
 /** The selected one. Their name goes below them, since they are often at a pin. */
 export function paintDriver(sheet, driver) {
-  paintMarks(sheet, [driver], 1);
-  paintPin(sheet, { place: driver.place, label: driver.id.slice(0, 30), lift: -24 });
+  for (const { at } of paintMarks(sheet, [driver], 1)) ring(sheet, at, driver.id.slice(0, 30), -24);
 }
 
-/** Rings a place, and names it. */
-export function paintPin({ pen, ratio, locate }, { place, label, lift = 15 }) {
-  const { x, y } = locate(place);
+export function paintPin(sheet, { place, label }) {
+  ring(sheet, sheet.locate(place), label, 15);
+}
+
+/** A driver stops just short of a pickup, so that both can be seen and clicked. */
+function pixelOf({ state, place, leg }, { locate, ratio }) {
+  const at = locate(place);
+  if (state !== "fetching") return at;
+  const [goal, gap, heading] = [locate(leg.to), 11 * ratio, headingOf(leg)];
+  if (Math.hypot(goal.x - at.x, goal.y - at.y) >= gap) return at;
+  return { x: goal.x - gap * Math.cos(heading), y: goal.y - gap * Math.sin(heading) };
+}
+
+function ring({ pen, ratio }, { x, y }, label, lift) {
   pen.setLineDash([]);
   Object.assign(pen, { globalAlpha: 1, strokeStyle: COLOURS.ink, lineWidth: 2 * ratio });
   pen.beginPath();
@@ -89,4 +93,7 @@ function line(pen, from, to) {
   pen.stroke();
 }
 
-const angleOf = (from, to) => Math.atan2(to.y - from.y, to.x - from.x);
+/** On the screen: clockwise from east. */
+function headingOf({ from: [lat, lon], to }) {
+  return Math.atan2(lat - to[0], (to[1] - lon) * Math.cos((lat * Math.PI) / 180));
+}

@@ -50,7 +50,10 @@ export function whyThisDriver(task, context) {
   const driver = (id) => driverLink(id, task, context);
   const title = heading("Why this driver");
   if (task.score === null) {
-    const remark = " has it. No comparison with other drivers was recorded for this answer.";
+    const remark =
+      task.cause === "REPLANNED"
+        ? " has it because several tasks earn more together this way. It has no score of its own."
+        : " has it. No comparison with other drivers was recorded for this answer.";
     return [title, paragraph(driver(task.driver_id), remark)];
   }
   const { merit, figures, note } = POLICIES.get(market.policy) ?? OWN_POLICY;
