@@ -33,11 +33,13 @@ def experiment(
 
     Example: ridemarket experiment train.csv.zip --day 2013-07-01 --out porto-study
     """
+    fleets = _fleets(drivers)
+
     from ridemarket.reports.experiment import data, files, running
     from ridemarket.reports.experiment.design import Design
     from ridemarket_cli import output, reporting
 
-    design = Design(tasks=tasks, fleets=_fleets(drivers), seeds=seeds, recipe=recipe)
+    design = Design(tasks=tasks, fleets=fleets, seeds=seeds, recipe=recipe)
     try:
         results = running.run_experiment(
             trace, out, reading, design, stage=output.progress_bar, tell=output.note

@@ -48,7 +48,7 @@ def test_a_finding_names_where_it_fails():
 
     (doubted,) = (f for f in findings(results_where(with_greedy_overtaken)) if f.verdict != "holds")
     assert doubted[1:] == (
-        "The offline greedy earns more than both online policies.",
+        "The offline greedy earns more than max-margin and nearest.",
         "not always",
         "True in 4 of 6 comparisons. False for hitchhiking with 9 drivers; "
         "for home-work-home with 9 drivers. Every seed agrees.",

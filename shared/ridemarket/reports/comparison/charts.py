@@ -122,7 +122,8 @@ def _bars(
 
 
 def _name_rows(axes: Axes, looks: Looks) -> None:
-    axes.set_yticks(range(len(looks)), [short(name) for name in looks], color=INK)
+    names = [short(name).replace(" with ", "\nwith ") for name in looks]
+    axes.set_yticks(range(len(looks)), names, color=INK, linespacing=0.9)
     axes.set_ylim(len(looks) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
 

@@ -39,9 +39,9 @@ def _details(comparison: Comparison, looks: charts.Looks) -> dict[str, Any]:
     spreads = {name: spread for name in workdays if (spread := EarningsSpread.of(workdays[name]))}
     return {
         "period": clock.period(min(pickups), max(pickups)),
-        "total_charts": charts.totals(comparison, looks),
+        "total_charts": comparison.can_earn and charts.totals(comparison, looks),
         "earnings": tables.earnings(spreads, currency),
-        "earnings_chart": spreads and charts.earnings(spreads, looks, currency),
+        "earnings_chart": comparison.can_earn and charts.earnings(spreads, looks, currency),
         "hours": hours,
         "hourly_charts": charts.by_hour(comparison, hours, looks),
         "grid": grid,

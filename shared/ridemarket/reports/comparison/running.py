@@ -10,7 +10,7 @@ from ridemarket.planning.api import solve
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Method, Solution
 from ridemarket.playback.simulation import Simulation, simulate
-from ridemarket.reports.outcome import Outcome, policies_to_compare, quotient
+from ridemarket.reports.outcome import NOTHING, Outcome, policies_to_compare, quotient
 from ridemarket.reports.wording import listed
 
 _METHODS = (Method.GREEDY, Method.BY_VALUE, Method.BEST, Method.EXACT)
@@ -29,6 +29,10 @@ class Comparison:
         """The lowest that any method proved."""
         results = (outcome.result for outcome in self.outcomes)
         return min(result.bound.value for result in results if isinstance(result, Solution))
+
+    @property
+    def can_earn(self) -> bool:
+        return self.bound > NOTHING
 
     def share_of_bound(self, outcome: Outcome) -> float | None:
         return quotient(outcome.result.profit, self.bound)

@@ -55,7 +55,7 @@ def findings(results: Results) -> list[Finding]:
         ("4", "Travel distances follow a power law.", _power_law(pool.km)),
         (
             "5",
-            "The offline greedy earns more than both online policies.",
+            "The offline greedy earns more than max-margin and nearest.",
             _earns_most(results, *_PAPERS_ALGORITHMS),
         ),
         ("5", "max-margin earns more than nearest.", _earns_most(results, "max-margin", "nearest")),
