@@ -103,8 +103,14 @@ class Supervisor:
             if delay_s is None:
                 verdict = "keeps dying" if self._policy.was_ever_ready else "does not start"
                 raise self._unavailable(f"{verdict}: it {death}, {self._policy.failures} times")
-            self._report(f"{self._program.name}: {death}, restarting (see {self._log.path})")
+            self._report(f"{self._program.name}: {self._news_of(death)}")
             self._pause(delay_s)
+
+    def _news_of(self, death: Death) -> str:
+        """A service gives up on an absent server, as during the first download: no fault."""
+        if away := [each for each in tuple(self._servers) if each.ready_since == math.inf]:
+            return f"waiting for {' and '.join(each._program.name for each in away)}"
+        return f"{death}, restarting (see {self._log.path})"
 
     def _run_once(self, command: Command) -> Death:
         started_at = waiting_since = time.monotonic()

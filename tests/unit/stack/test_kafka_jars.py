@@ -1,6 +1,7 @@
 """The cache's guarantees, with a script in the place of `mvn`, and no network."""
 
 import os
+import queue
 import select
 import signal
 import socket
@@ -8,6 +9,7 @@ import subprocess
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 import pytest
 
@@ -71,6 +73,16 @@ def test_a_failed_download_gives_the_cause_and_the_way_out(maven_does, tmp_path)
         stack.start_kafka()
         with pytest.raises(UnavailableError, match=r"(?s)Network is unreachable.*RIDEMARKET_KAFKA"):
             stack.wait_until_ready()
+
+
+def test_a_service_that_exits_during_the_download_is_said_to_wait(maven_does, tmp_path):
+    maven_does("sleep 300")
+    progress = queue.Queue()
+    with LocalStack(tmp_path / "state", report=progress.put) as stack:
+        stack.start_kafka()
+        stack.start_service("ledger", ["false"], ready=lambda: False)
+        of_ledger = (line for line in iter(progress.get, None) if line.startswith("ledger"))
+        assert [*islice(of_ledger, 2)] == ["ledger: starting", "ledger: waiting for kafka"]
 
 
 def test_jgo_stands_in_for_a_broken_maven_and_stops_at_its_first_failure(
