@@ -8,8 +8,10 @@ COMPILED := .venv/compiled
 demo: $(COMPILED)
 	$(BIN)/ridemarket run
 
+# To run side by side: make test WORKERS=2. A file stays with one worker, for its fixtures' sake.
+WORKERS ?= 0
 test: lint $(COMPILED)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=$(WORKERS) --dist=loadfile
 
 # The main job from a wheel and from git, and a disk that fills up. Slow, and complete only as root.
 installs: $(INSTALLED)
