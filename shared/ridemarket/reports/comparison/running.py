@@ -69,7 +69,7 @@ def compare(
             notes.append("The method exact is left out, as the market is too large for it.")
     if unfinished := [outcome.name for outcome in outcomes if outcome.cut_short]:
         notes.append(
-            f"A limit ended {listed(unfinished)} early, and an unfinished plan may earn far less. "
+            f"A limit ended {listed(unfinished)} early, so a finished plan may earn more. "
             "Raise --time-limit or --iterations."
         )
     return Comparison(market, outcomes, notes)
