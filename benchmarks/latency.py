@@ -5,6 +5,7 @@ import gc
 import statistics
 import time
 from collections.abc import Callable
+from itertools import product
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
@@ -35,9 +36,9 @@ def answered(record: bytes) -> list[str]:
     ]
 
 
-async def latencies_s(broker: Broker, size: int, tasks_in: TasksIn) -> list[float]:
+async def latencies_s(broker: Broker, size: int, policy: str, tasks_in: TasksIn) -> list[float]:
     """Counted from when each request was due, so that a late producer hides no delay."""
-    city, market_id = SteadyCity(DRIVERS), f"records-of-{size}"
+    city, market_id = SteadyCity(DRIVERS, policy), f"{policy}-in-records-of-{size}"
     requests_per_s = EVENTS_PER_S // EVENTS_PER_REQUEST
     events = list(city.happenings((WARM_UP_S + TIMED_S) * requests_per_s))
     records = live_system.records(market_id, events, size)
@@ -68,8 +69,8 @@ async def latencies_s(broker: Broker, size: int, tasks_in: TasksIn) -> list[floa
     return [read_s[task_id] - due for task_id, due in due_s.items() if due >= WARM_UP_S]
 
 
-def report(name: str, broker: Broker, size: int, tasks_in: TasksIn) -> None:
-    seconds = asyncio.run(latencies_s(broker, size, tasks_in))
+def report(name: str, broker: Broker, size: int, policy: str, tasks_in: TasksIn) -> None:
+    seconds = asyncio.run(latencies_s(broker, size, policy, tasks_in))
     percentiles = statistics.quantiles(seconds, n=100)
     figures = percentiles[49], percentiles[98], max(seconds)
     row(name, size, *(f"{each * 1e3:.0f} ms" for each in figures))
@@ -80,10 +81,10 @@ def main() -> None:
     with live_system.servers() as environment:
         with live_system.plain_faust(environment) as broker:
             for size in EVENTS_PER_RECORD:
-                report("Plain Faust agent", broker, size, requested)
+                report("Plain Faust agent", broker, size, "max-margin", requested)
         with live_system.ridemarket(environment):
-            for size in EVENTS_PER_RECORD:
-                report("ridemarket", Broker(environment), size, answered)
+            for policy, size in product(("max-margin", "lookahead"), EVENTS_PER_RECORD):
+                report(f"`{policy}`", Broker(environment), size, policy, answered)
 
 
 if __name__ == "__main__":

@@ -22,14 +22,14 @@ _KM_PER_DEGREE = 111.195
 class SteadyCity:
     """One event in ten is a request. The others are its pickup, its finish, and locations."""
 
-    def __init__(self, driver_count: int) -> None:
+    def __init__(self, driver_count: int, policy: str = "max-margin") -> None:
         self._draw = random.Random(0)
         self._side_km = math.sqrt(driver_count / DRIVERS_PER_KM2)
         self._interval_s = 3600 / (driver_count * REQUESTS_PER_DRIVER_HOUR)
-        self._places = {f"d{number:05}": self._anywhere() for number in range(driver_count)}
-        opening = events.MarketOpened(settings=_SETTINGS, policy="max-margin", at=_START)
+        homes = {f"d{number:05}": self._anywhere() for number in range(driver_count)}
+        opening = events.MarketOpened(settings=_SETTINGS, policy=policy, at=_START)
         self.opening: list[events.Event] = [opening]
-        self.opening += (events.ShiftAnnounced(_driver(*each)) for each in self._places.items())
+        self.opening += (events.ShiftAnnounced(_driver(*each)) for each in homes.items())
         # Only a task that was assigned can be picked up, so the city needs the answers.
         self.engine = Engine(MarketState(opening))
         for event in self.opening:
@@ -64,18 +64,18 @@ class SteadyCity:
             price=round(3 + 1.3 * km, 2),
         )
         for answer in self.engine.handle(request := events.TaskPublished(task)):
-            if isinstance(answer, TaskAssigned) and answer.task is task:
-                self._places[answer.driver_id] = dropoff
+            if isinstance(answer, TaskAssigned) and answer.cause == "PUBLISHED":
                 picked_up = events.RiderPickedUp(task.task_id, task.pickup_by)
                 for event in (picked_up, events.RideFinished(task.task_id, task.dropoff_by)):
                     heapq.heappush(self._agenda, (event.at, task.task_id, event))
         return request
 
     def _location(self, now: float) -> events.DriverLocated:
-        while (driver_id := next(self._reporters, None)) is None:
-            self._reporters = iter(self._places)
-        place = Point(*(self._near(degrees, km=0.2) for degrees in self._places[driver_id]))
-        return events.DriverLocated(driver_id, place, now)
+        while (shift := next(self._reporters, None)) is None:
+            self._reporters = iter(self.engine.state.shifts)
+        as_told = self.engine._drives.position(shift, now)
+        place = Point(*(self._near(degrees, km=0.2) for degrees in as_told))
+        return events.DriverLocated(shift.driver.driver_id, place, now)
 
     def _anywhere(self) -> Point:
         side = self._side_km / _KM_PER_DEGREE

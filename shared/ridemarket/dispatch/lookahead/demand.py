@@ -26,9 +26,9 @@ from ridemarket.market.travel import (
 
 SHORTEST_NOTICE_S, LONGEST_NOTICE_S = 30.0, 3600.0
 """With less, nobody can come in time wherever they wait. With more, anybody can."""
-LONG_MEMORY = 3000
+LONG_MEMORY = 2000
 """After this many further requests, one counts for a third."""
-_SHORT_MEMORY = 200
+_SHORT_MEMORY = 300
 _ZONE_RADIUS = 0.2
 """As a share of the distance that can be driven in the notice."""
 _FORGOTTEN = 0.3

@@ -16,7 +16,7 @@ _LEAD_RIDES = 2.0
 """How far ahead history is consulted: about the time that it takes to be somewhere."""
 _COLD_START_RIDES = 0.4
 """Keeps the first request from looking like a flood."""
-_RECENT_SHARE = 0.22
+_RECENT_SHARE = 0.4
 """How far the latest requests, rather than all, say where the next will come from."""
 _USUAL_SHARE = 0.3
 """The same for what history has for this hour."""

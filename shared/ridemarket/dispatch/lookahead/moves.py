@@ -31,7 +31,7 @@ from ridemarket.market.travel import (
     site_in,
 )
 
-_WORTH_THE_BOTHER = 0.045
+_WORTH_THE_BOTHER = 0.055
 """A move must be expected to gain this share of what a mean request does."""
 _NEGLIGIBLE_CHANCE = 0.003
 

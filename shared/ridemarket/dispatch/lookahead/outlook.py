@@ -33,9 +33,9 @@ _AMPLE_RIDES = 1.4
 """With this much to spare beyond the wait for a pickup, a driver can take whatever comes."""
 _SOON_RIDES = 0.55
 """A driver who is free by then covers as much as an idle one."""
-_WEAR_RIDES = 1.5
+_WEAR_RIDES = 1.8
 """The requests that fall to a driver in this time make it less likely that they are there."""
-_PRESENCE = 0.92
+_PRESENCE = 0.87
 """The chance for a driver to whom none fall."""
 _FADE = 0.4
 """Cover fades out over this share of the notice, either side of it."""

@@ -9,11 +9,11 @@ from ridemarket.dispatch.lookahead.outlook import Scene, fill_cover
 from ridemarket.market.travel import Site, road_km
 
 # Spans of time are in rides: multiples of the time that this market's mean ride takes.
-HORIZON_RIDES = 2.5
+HORIZON_RIDES = 2.2
 """What lies this far ahead counts for a third."""
 _LAST_CALL_RIDES = 0.45
 """With less time than this to spare, a driver is of no use."""
-_BUSY_RIDES = 0.55
+_BUSY_RIDES = 0.6
 """For how long one request keeps a driver from the next."""
 _HIRES_PER_RIDE = 0.15
 """A driver expects this many rides in the time of one, on top of an even share of the demand."""
