@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import ridemarket
@@ -12,6 +12,7 @@ from ridemarket import Market, Recipe, Simulation, TraceOptions
 from ridemarket.dispatch.decisions import DriverMoved
 from ridemarket.dispatch.lookahead.matching import Matching
 from ridemarket.dispatch.lookahead.planner import Planner
+from ridemarket.dispatch.routing import Request
 from ridemarket.traces.building import build_market
 from ridemarket.traces.trips.reading import read_trips
 
@@ -68,7 +69,7 @@ def cases() -> Iterator[Case]:
 
 
 def lookahead(market: Market, *, moves: bool = True, matching: bool = True) -> Simulation:
-    """Without its matching, it gives each task to whom `max-margin` would."""
+    """Without its matching, it puts each task last on a route, for the largest margin."""
     with ExitStack() as parts_left_out:
         if not moves:
             parts_left_out.enter_context(patch.object(Planner, "_order_moves", lambda *_: None))
@@ -78,17 +79,10 @@ def lookahead(market: Market, *, moves: bool = True, matching: bool = True) -> S
         return ridemarket.simulate(market, "lookahead")
 
 
-def _by_margin(matching: Matching, request: object, now: float) -> tuple[list[object], int]:
-    options, count = _OPTIONS(matching, request, now)
-    last = [
-        option
-        for option in options
-        if len(option.steps) == 1 and option.steps[0].position == len(option.steps[0].shift.rides)
-    ]
-    return sorted(last, key=lambda option: -option.steps[0].margin), count
-
-
-_OPTIONS = Matching._options
+def _by_margin(matching: Matching, request: Request, now: float) -> Any:
+    options = matching._openings(request, now, displaces=0)
+    last = [o for o in options.best_first if o.opening.position == len(o.opening.shift.rides)]
+    return options._replace(best_first=sorted(last, key=lambda option: -option.opening.margin))
 
 
 def report(case: Case) -> None:

@@ -18,7 +18,7 @@ _COLD_START_RIDES = 0.4
 """Keeps the first request from looking like a flood."""
 _RECENT_SHARE = 0.4
 """How far the latest requests, rather than all, say where the next will come from."""
-_USUAL_SHARE = 0.3
+_USUAL_SHARE = 0.4
 """The same for what history has for this hour."""
 _TRUST_IN_USUAL_RATE = 0.7
 _PRIOR_REQUESTS = 10.0

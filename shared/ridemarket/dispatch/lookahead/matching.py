@@ -1,12 +1,13 @@
 """Gives tasks their drivers, and other drivers later on where that earns more."""
 
-from collections.abc import Iterator, Sequence
+import bisect
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ridemarket.dispatch.drives import Drives
-from ridemarket.dispatch.fleet import Fleet
+from ridemarket.dispatch.fleet import Choice, Fleet
 from ridemarket.dispatch.lookahead.board import RIDE
 from ridemarket.dispatch.lookahead.exchanges import Cut, best_exchange, first_open_cut
 from ridemarket.dispatch.lookahead.openings import OPENING, find_openings
@@ -14,16 +15,18 @@ from ridemarket.dispatch.lookahead.view import View
 from ridemarket.dispatch.rides import Rides
 from ridemarket.dispatch.routing import Request, Reroute, request_of, reroute
 from ridemarket.dispatch.state import Shift
+from ridemarket.market.task import Task
 
 # Counts, not seconds, limit the work, so that every machine decides alike.
 _GAPS_SCORED = 12
-_OUSTINGS_SCORED = 3
-_WORTH_THE_BOTHER = 0.01
+_OUSTINGS_SCORED = 6
+_WORTH_THE_BOTHER = 0.003
 """Changing a rider's driver must gain this share of what a mean request does."""
+_HOPE_WHEN_REFUSING = 0.5
+"""A fare in hand is surer than later ones, so these count for less in turning a task down."""
 
 
 class _Opening(NamedTuple):
-    score: float
     margin: float
     shift: Shift
     position: int
@@ -32,10 +35,15 @@ class _Opening(NamedTuple):
 
 
 class _Option(NamedTuple):
-    """An opening for the task and, if that ousts a ride, one for the ride."""
-
     score: float
-    steps: tuple[_Opening, ...]
+    opening: _Opening
+    refuges: "_Options | None" = None
+    """Where the ride that it would oust could go."""
+
+
+class _Options(NamedTuple):
+    best_first: list[_Option]
+    candidates: int
 
 
 class Matching:
@@ -45,16 +53,14 @@ class Matching:
         self._shortlists = np.zeros(_GAPS_SCORED, OPENING), np.zeros(_OUSTINGS_SCORED, OPENING)
 
     def answer(self, request: Request, now: float) -> None:
-        options, count = self._options(request, now)
-        for rank, option in enumerate(options):
-            routes = [self._route_with(step, now) for step in option.steps]
-            if not all(routes):
-                continue
-            if not self._rides.turns_down(request, now, option.score):
-                chosen = [route for route in routes if route]
-                _explain(chosen, option, options[rank + 1 :], count)
-                self._take(chosen, now)
-            return
+        options = self._options(request, now)
+        for rank, option in enumerate(options.best_first):
+            if routes := self._routes_for(options, rank, now):
+                margin = option.opening.margin
+                cautious_score = margin + _HOPE_WHEN_REFUSING * (option.score - margin)
+                if not self._rides.turns_down(request, now, max(option.score, cautious_score)):
+                    self._take(routes, now)
+                return
         # The exact search has the last word on whether anybody can serve it, and if not, why.
         self._rides.append(request, now)
 
@@ -68,42 +74,45 @@ class Matching:
                 break
         return len(positions)
 
-    def _options(self, request: Request, now: float) -> tuple[list[_Option], int]:
-        """The best first, and the number of drivers who have a gap for the task."""
-        gaps, count = self._openings(request, now, displaces=0)
-        options = [_Option(gap.score, (gap,)) for gap in gaps]
-        for ousting in self._openings(request, now, displaces=1)[0]:
-            ousted = request_of(ousting.shift.rides[ousting.position])
-            # It is rare for a ride to be worth more to another driver than its price.
-            if gaps and ousting.score + ousted.task.price < gaps[0].score:
-                continue
-            for refuge in self._openings(ousted, now, displaces=0, besides=ousting.shift)[0][:1]:
-                score = ousting.score + refuge.score - self._least_gain()
-                options.append(_Option(score, (ousting, refuge)))
-        options.sort(key=lambda option: (-option.score, option.steps[0].shift.driver.driver_id))
-        return options, count + len(options) - len(gaps)
+    def _options(self, request: Request, now: float) -> _Options:
+        options, candidates = self._openings(request, now, displaces=0)
+        for score, ousting, _ in self._openings(request, now, displaces=1).best_first:
+            ride = ousting.shift.rides[ousting.position]
+            if options and score + self._gain(ride.assignment.task) < options[0].score:
+                continue  # It is rare for a ride to be worth more than that to another driver.
+            refuges = self._openings(request_of(ride), now, displaces=0, besides=ousting.shift)
+            if refuges.best_first:
+                score += refuges.best_first[0].score - self._least_gain()
+                bisect.insort(options, _Option(score, ousting, refuges), key=_rank)
+                candidates += 1
+        return _Options(options, candidates)
 
     def _openings(
         self, request: Request, now: float, *, displaces: int, besides: Shift | None = None
-    ) -> tuple[list[_Opening], int]:
+    ) -> _Options:
         fleet, shortlist = self._fleet, self._shortlists[displaces]
         barred = [shift for name in request.declined_by for shift in fleet.shifts_of(name)]
-        columns = [fleet.column_of(shift) for shift in (*barred, besides) if shift]
+        columns = np.array([fleet.column_of(s) for s in (*barred, besides) if s], np.int64)
         scene = self._view.scene()
         self._view.board.describe(request.task, self._task)
-        count = find_openings(
-            scene, self._task, now, np.array(columns, np.int64), displaces, shortlist
-        )
-        openings = [
-            _Opening(score, margin, fleet.shifts[column], position, displaces, request)
+        count = find_openings(scene, self._task, now, columns, displaces, shortlist)
+        options = [
+            _Option(score, _Opening(margin, fleet.shifts[column], position, displaces, request))
             for score, margin, column, position, _ in shortlist[:count].tolist()
         ]
-        return sorted(openings, key=lambda each: (-each.score, each.shift.driver.driver_id)), count
+        return _Options(sorted(options, key=_rank), count)
 
-    def _route_with(self, opening: _Opening, now: float) -> Reroute | None:
+    def _routes_for(self, options: _Options, rank: int, now: float) -> list[Reroute] | None:
+        """None if a rule forbids it after all, as the kernels do not follow up the later rides."""
+        _, opening, refuges = options.best_first[rank]
         later = opening.shift.rides[opening.position + opening.displaces :]
         requests = [opening.request, *map(request_of, later)]
-        return self._route(opening.shift, opening.position, requests, now)
+        route = self._route(opening.shift, opening.position, requests, now)
+        others = self._routes_for(refuges, 0, now) if route and refuges else []
+        if route is None or others is None:
+            return None
+        route.legs[0] = opening.request, _explained(route.legs[0][1], options, rank)
+        return [route, *others]
 
     def _exchange(self, one: Cut, other: Cut, now: float) -> bool:
         shifts, routes = self._fleet.shifts, []
@@ -124,23 +133,24 @@ class Matching:
         for route in routes:
             self._view.repost(route.shift, now)
 
+    def _gain(self, task: Task) -> float:
+        return task.price - self._fleet.settings.cost_per_km * task.km(self._fleet.travel)
+
     def _least_gain(self) -> float:
         return max(_WORTH_THE_BOTHER * self._view.mean_gain, 1e-6)
 
 
-def _explain(routes: Sequence[Reroute], best: _Option, rest: Sequence[_Option], count: int) -> None:
-    """Put the reasons for the choice into the task's answer."""
-    (request, choice), driver = routes[0].legs[0], routes[0].shift.driver
-    choice = choice._replace(candidates=count, score=best.score)
-    if runner_up := next(_by_others(rest, driver.driver_id), None):
-        first = runner_up.steps[0]
-        choice = choice._replace(
-            runner_up_id=first.shift.driver.driver_id,
-            runner_up_score=runner_up.score,
-            runner_up_margin=first.margin,
-        )
-    routes[0].legs[0] = request, choice
+def _rank(option: _Option) -> tuple[float, str]:
+    return -option.score, option.opening.shift.driver.driver_id
 
 
-def _by_others(options: Sequence[_Option], driver_id: str) -> Iterator[_Option]:
-    return (option for option in options if option.steps[0].shift.driver.driver_id != driver_id)
+def _explained(choice: Choice, options: _Options, rank: int) -> Choice:
+    chosen, *rest = options.best_first[rank:]
+    choice = choice._replace(candidates=options.candidates, score=chosen.score)
+    for score, opening, _ in rest:
+        if opening.shift is not chosen.opening.shift:
+            rival = opening.shift.driver.driver_id
+            return choice._replace(
+                runner_up_id=rival, runner_up_score=score, runner_up_margin=opening.margin
+            )
+    return choice

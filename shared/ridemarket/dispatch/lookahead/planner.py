@@ -68,7 +68,7 @@ class Planner:
             return True
         outlook = self._view.outlook[0]
         interval_s = outlook["mean_ride_s"] / _REVIEWS_PER_RIDE
-        interval_s *= min(1, max(0.25, outlook["drivers_on_shift"] / _SMALL_FLEET))
+        interval_s *= min(1, (outlook["drivers_on_shift"] + 1) / _SMALL_FLEET)
         return not last - _LEAP_S < now < last + min(interval_s, _LONGEST_REVIEW_INTERVAL_S)
 
     def _review(self, now: float) -> None:
