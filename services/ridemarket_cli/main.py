@@ -7,11 +7,13 @@ from typing import Annotated
 
 import typer
 
+from ridemarket_cli.command import Command
 from ridemarket_cli.commands import (
     compare,
     dead_letters,
     doctor,
     experiment,
+    history,
     import_trace,
     ledger,
     markets,
@@ -22,7 +24,7 @@ from ridemarket_cli.commands import (
     simulate,
     up,
 )
-from ridemarket_cli.help_page import Command, Group
+from ridemarket_cli.help_page import Group
 
 _SERVE_HELP = """Run one service, against the RIDEMARKET_* servers.
 
@@ -52,7 +54,7 @@ def _add(heading: str, *commands: Callable[..., None]) -> None:
         app.command(name, cls=Command, rich_help_panel=heading)(command)
 
 
-_add("Dispatch", run.run, simulate.simulate, replay.replay)
+_add("Dispatch", run.run, simulate.simulate, replay.replay, history.history)
 _add("Plan", planning.solve, planning.bound, planning.evaluate)
 _add("Reports", compare.compare, experiment.experiment)
 _add("Markets", import_trace.import_trace, markets.generate, markets.validate)

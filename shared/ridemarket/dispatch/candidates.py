@@ -63,27 +63,27 @@ class Candidates:
     @property
     def profit(self) -> Floats:
         """What each has earned in this shift, with the tasks already given to them."""
-        return self._fleet[PROFIT, self._terms[COLUMN].astype(np.intp)]  # type: ignore[no-any-return]
+        return self._fleet[PROFIT, self._terms[COLUMN].astype(np.intp)]
 
     @property
     def free_at(self) -> Floats:
         """When each was, or will be, done with their last task. Before any, the shift's start."""
-        return self._fleet[FREE_AT, self._terms[COLUMN].astype(np.intp)]  # type: ignore[no-any-return]
+        return self._fleet[FREE_AT, self._terms[COLUMN].astype(np.intp)]
 
     @property
     def arrives_at(self) -> Floats:
         """When each would reach the pickup."""
-        return self._terms[ARRIVES_AT]  # type: ignore[no-any-return]
+        return self._terms[ARRIVES_AT]
 
     @property
     def approach_km(self) -> Floats:
         """How far each would drive to the pickup."""
-        return self._terms[APPROACH_KM]  # type: ignore[no-any-return]
+        return self._terms[APPROACH_KM]
 
     @property
     def margin(self) -> Floats:
         """What the task would add to each one's profit (Eq. 14)."""
-        return self._terms[MARGIN]  # type: ignore[no-any-return]
+        return self._terms[MARGIN]
 
 
 @tight_kernel

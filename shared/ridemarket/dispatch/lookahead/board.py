@@ -148,12 +148,12 @@ def _set_ride(rides: Records, position: int, figures: Any) -> None:
 @tight_kernel
 def is_at_work(day: Any, now: float) -> bool:
     """Or will be, later on."""
-    return day.due_home_at > now and day.heard_until >= now  # type: ignore[no-any-return]
+    return day.due_home_at > now and day.heard_until >= now
 
 
 @tight_kernel
 def is_moving(day: Any, now: float) -> bool:
-    return now < day.move_ends_at < math.inf  # type: ignore[no-any-return]
+    return now < day.move_ends_at < math.inf
 
 
 @tight_kernel

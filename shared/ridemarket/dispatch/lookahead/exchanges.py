@@ -20,13 +20,6 @@ Cut = tuple[int, int]
 
 
 @tight_kernel
-def first_open_cut(scene: Scene, column: int, now: float) -> int:
-    """A driver who has set out for a ride is not called back for a trade."""
-    day = scene.days[column]
-    return max(rides_begun(day, scene.rides[column], now), int(now > day.sets_out_at))
-
-
-@tight_kernel
 def best_exchange(scene: Scene, cut: Cut, now: float) -> tuple[Cut, float]:
     """The other cut at which to trade what follows this one, and the gain."""
     ride, own = scene.rides[cut[0], cut[1]], _worth_after(scene, cut, cut, now, False)
@@ -38,7 +31,7 @@ def best_exchange(scene: Scene, cut: Cut, now: float) -> tuple[Cut, float]:
         other = column, rides_done_by(day, scene.rides[column], ride.pickup_by)
         if column == cut[0] or not is_at_work(day, now):
             continue
-        if other[1] < first_open_cut(scene, column, now):
+        if other[1] < rides_begun(day, scene.rides[column], now):
             continue
         gain = _worth_after(scene, other, cut, now, False)
         if gain > -math.inf:

@@ -76,7 +76,7 @@ class Forecast:
         """Each hour's count is its rate at half past, and the rate changes evenly in between."""
         hour, share = divmod(hour_of_day(time, self._timezone) - 0.5, 1)
         before, after = self._usual[int(hour) % HOURS], self._usual[int(hour + 1) % HOURS]
-        return before + share * (after - before)  # type: ignore[no-any-return]
+        return before + share * (after - before)
 
 
 def _shares(weights: Floats) -> Floats:

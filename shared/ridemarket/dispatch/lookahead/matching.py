@@ -8,8 +8,8 @@ import numpy as np
 
 from ridemarket.dispatch.drives import Drives
 from ridemarket.dispatch.fleet import Choice, Fleet
-from ridemarket.dispatch.lookahead.board import RIDE
-from ridemarket.dispatch.lookahead.exchanges import Cut, best_exchange, first_open_cut
+from ridemarket.dispatch.lookahead.board import RIDE, rides_begun
+from ridemarket.dispatch.lookahead.exchanges import Cut, best_exchange
 from ridemarket.dispatch.lookahead.openings import OPENING, find_openings
 from ridemarket.dispatch.lookahead.view import View
 from ridemarket.dispatch.rides import Rides
@@ -65,9 +65,10 @@ class Matching:
         self._rides.append(request, now)
 
     def recheck(self, column: int, now: float) -> int:
-        """Seek a trade at each ride that this driver has yet to set out for. Returns how many."""
+        """Seek a trade at each ride of this driver that has not begun. Returns how many."""
         shift, scene = self._fleet.shifts[column], self._view.scene()
-        positions = range(first_open_cut(scene, column, now), len(shift.rides))
+        begun = rides_begun(scene.days[column], scene.rides[column], now)
+        positions = range(begun, len(shift.rides))
         for position in positions:
             other, gain = best_exchange(scene, (column, position), now)
             if gain > self._least_gain() and self._exchange((column, position), other, now):

@@ -106,7 +106,7 @@ def _worth_going(scene: Scene, day: Any, gap: Gap, target: Site) -> float:
     km = road_km(scene.roads, gap.start, target)
     rest = Gap(target, gap.free_at + km * day.pace, gap.end, gap.due_at)
     prospect = prospect_at(scene, target, day.pace)
-    return worth_with(scene, day, rest, gap.free_at, prospect, FOR_MOVES) - day.cost_per_km * km  # type: ignore[no-any-return]
+    return worth_with(scene, day, rest, gap.free_at, prospect, FOR_MOVES) - day.cost_per_km * km
 
 
 @inlined

@@ -71,7 +71,7 @@ def _margin(roads: float, day: Any, gap: Gap, task: Any) -> float:
     home = site_at(day.home)
     km = road_km(roads, gap.start, site_at(task.pickup)) + task.km
     km += road_km(roads, site_at(task.dropoff), home) - road_km(roads, gap.start, home)
-    return task.price - day.cost_per_km * km  # type: ignore[no-any-return]
+    return task.price - day.cost_per_km * km
 
 
 @tight_kernel
@@ -91,7 +91,7 @@ def _score(
 def _worth_around(scene: Scene, day: Any, gap: Gap, ride: Any, now: float, closely: bool) -> float:
     before = worth(scene, day, gap_before(ride, gap), now, closely)
     after = worth(scene, day, gap_after(ride, gap), now, closely)
-    return before + ride.price - day.cost_per_km * ride.km + after  # type: ignore[no-any-return]
+    return before + ride.price - day.cost_per_km * ride.km + after
 
 
 @tight_kernel

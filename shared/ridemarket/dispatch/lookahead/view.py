@@ -29,7 +29,7 @@ class View:
 
     @property
     def mean_gain(self) -> float:
-        return self.outlook["mean_gain"].item()  # type: ignore[no-any-return]
+        return self.outlook["mean_gain"].item()
 
     def scene(self) -> Scene:
         """Good until the fleet next changes."""

@@ -44,7 +44,7 @@ class Prospect(NamedTuple):
 def earning_rate(outlook: Any, lost_share: float, lost_gain: float) -> float:
     """From the share of requests that only this driver would save, and that times their gain."""
     busy = outlook.total_rate * lost_share * _BUSY_RIDES * outlook.mean_ride_s
-    return outlook.total_rate * lost_gain / (1 + busy)  # type: ignore[no-any-return]
+    return outlook.total_rate * lost_gain / (1 + busy)
 
 
 @tight_kernel
@@ -66,7 +66,7 @@ def useful_s(outlook: Any, day: Any, gap: Gap, km: float) -> float:
     """For how long the driver can wait for a request. `km` is the way across the gap."""
     if outlook.zones == 0:
         return 0.0
-    return gap.due_at - gap.free_at - km * day.pace - _LAST_CALL_RIDES * outlook.mean_ride_s  # type: ignore[no-any-return]
+    return gap.due_at - gap.free_at - km * day.pace - _LAST_CALL_RIDES * outlook.mean_ride_s
 
 
 @tight_kernel
@@ -76,7 +76,7 @@ def worth_with(
     outlook, km = scene.outlook[0], road_km(scene.roads, gap.start, gap.end)
     waiting_s, earnings = useful_s(outlook, day, gap, km), 0.0
     if waiting_s <= 0:
-        return -day.cost_per_km * km  # type: ignore[no-any-return]
+        return -day.cost_per_km * km
     if prospect.earning_rate:
         horizon_s = HORIZON_RIDES * outlook.mean_ride_s
         discount = math.exp((now - gap.free_at) / horizon_s)
@@ -86,7 +86,7 @@ def worth_with(
     hire_rate = outlook.total_rate / max(outlook.drivers_on_shift, 1)
     hired = -math.expm1(-waiting_s * (hire_rate + _HIRES_PER_RIDE / outlook.mean_ride_s))
     km += hired * (weights.approach * prospect.km_to_demand - weights.homeward * km)
-    return weights.earnings * earnings - day.cost_per_km * km  # type: ignore[no-any-return]
+    return weights.earnings * earnings - day.cost_per_km * km
 
 
 @tight_kernel
