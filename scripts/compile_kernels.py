@@ -10,6 +10,6 @@ for stale in Path(__file__).parents[1].glob("shared/**/__pycache__/*.nb[ic]"):
 
 import ridemarket  # noqa: E402
 
-print("Compiling the hot loops, which takes about a minute.", flush=True)
 ridemarket.solve(ridemarket.generate_city(60, 8), "exact", limits=ridemarket.Limits(gap=0))
-ridemarket.simulate(ridemarket.generate_city(200, 20), "lookahead")
+mishaps = ridemarket.Mishaps(decline_rate=0.3, delay_rate=0.5)
+ridemarket.simulate(ridemarket.generate_city(200, 20), "lookahead", mishaps=mishaps)

@@ -1,1 +1,1 @@
-SELECT last_sequence, halted FROM ledger.market_summary WHERE market_id = :market_id
+SELECT last_sequence, halted FROM ledger.markets WHERE market_id = :market_id

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from ridemarket import generate_city, simulate, write_market
+from ridemarket.playback.script import opening_of
+from ridemarket.wire.events import decode_event, parse_record
 from tests.support.cli import ridemarket
 
 DAYS = {name: generate_city(80, 10, seed) for seed, name in enumerate(["mon", "tue", "wed"])}
@@ -23,9 +25,6 @@ def test_history_takes_every_market_up_to_the_next_option(days):
 
 
 def test_the_history_command_prints_what_an_opening_event_takes(days):
-    from ridemarket.playback.script import opening_of
-    from ridemarket.wire.events import decode_event, parse_record
-
     opened = {"policy": "lookahead", "history": json.loads(ridemarket("history", *days[:2]).stdout)}
     record = json.dumps({"market_id": "m", "events": [{"market_opened": opened}]})
     expected = opening_of(DAYS["wed"], "lookahead", history=[DAYS["mon"], DAYS["tue"]])

@@ -21,6 +21,13 @@ CREATE TABLE books.move_orders (
     PRIMARY KEY (market_id, number)
 );
 
+CREATE OR REPLACE VIEW ledger.markets AS
+SELECT market_id, policy, objective, currency, timezone, speed_kmh, detour_factor, cost_per_km,
+       commission_rate, cancellation_fee, no_show_fee, closed, halts.reason AS halted, last_sequence
+FROM books.markets LEFT JOIN books.halts USING (market_id);
+
+COMMENT ON COLUMN ledger.markets.last_sequence IS 'The number of the latest decision stored.';
+
 CREATE OR REPLACE VIEW ledger.assignments AS
 SELECT market_id, task_id, driver_id, status, price, margin, runner_up_margin, approach_km,
        departs_at, arrives_at, pickup_by, picked_up_at, ended_at, presumed, cause, sequence,

@@ -32,6 +32,7 @@ class OptimizerServiceStub:
     INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
     NOT_FOUND            no such market in the ledger, or no such job
     FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+    UNAUTHENTICATED      the optimizer wants a token, as the metadata `authorization: Bearer TOKEN`
     UNAVAILABLE          the ledger's database does not answer
     RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
@@ -81,6 +82,7 @@ class OptimizerServiceServicer:
     INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
     NOT_FOUND            no such market in the ledger, or no such job
     FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+    UNAUTHENTICATED      the optimizer wants a token, as the metadata `authorization: Bearer TOKEN`
     UNAVAILABLE          the ledger's database does not answer
     RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
@@ -175,6 +177,7 @@ class OptimizerService:
     INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
     NOT_FOUND            no such market in the ledger, or no such job
     FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+    UNAUTHENTICATED      the optimizer wants a token, as the metadata `authorization: Bearer TOKEN`
     UNAVAILABLE          the ledger's database does not answer
     RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """

@@ -33,6 +33,7 @@ class OptimizerServiceStub:
       INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
       NOT_FOUND            no such market in the ledger, or no such job
       FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+      UNAUTHENTICATED      the optimizer wants a token, as the metadata `authorization: Bearer TOKEN`
       UNAVAILABLE          the ledger's database does not answer
       RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
@@ -62,6 +63,7 @@ class OptimizerServiceAsyncStub(OptimizerServiceStub):
       INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
       NOT_FOUND            no such market in the ledger, or no such job
       FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+      UNAUTHENTICATED      the optimizer wants a token, as the metadata `authorization: Bearer TOKEN`
       UNAVAILABLE          the ledger's database does not answer
       RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
@@ -87,6 +89,7 @@ class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
       INVALID_ARGUMENT     a fault in the request, with a google.rpc.BadRequest
       NOT_FOUND            no such market in the ledger, or no such job
       FAILED_PRECONDITION  a market_id was given, and this optimizer has no ledger to read
+      UNAUTHENTICATED      the optimizer wants a token, as the metadata `authorization: Bearer TOKEN`
       UNAVAILABLE          the ledger's database does not answer
       RESOURCE_EXHAUSTED   the market is too large or, with a google.rpc.RetryInfo, the optimizer is busy
     """
