@@ -9,6 +9,7 @@ from ridemarket.dispatch.state import Memory
 DAY_S = 86_400.0
 MEMORY_S = 6 * 3600.0
 """For how long task ids and ended shifts are remembered."""
+MAX_REMEMBERED_TASKS = 2_000_000
 _WITNESSES = 5
 """This many requests in a row must agree that it is later."""
 _TIDY_INTERVAL_S = 3600.0

@@ -78,6 +78,11 @@ class Engine:
                 f"task {task.task_id!r} was published at {iso_time(task.published_at)}, too long "
                 f"before the market's time ({iso_time(memory.clock)}) to tell it from a repeat."
             )
+        if len(memory.answered) >= clock.MAX_REMEMBERED_TASKS:
+            raise InputError(
+                f"the market is at its limit of {clock.MAX_REMEMBERED_TASKS:,} tasks in six hours "
+                "of its time. Check the sender's clock, and carry on in smaller markets."
+            )
         memory.answered[task.task_id] = task.dropoff_by
         clock.witness(memory, task.published_at, has_shifts=bool(state.shifts))
         if clock.is_time_to_tidy(memory):

@@ -60,3 +60,12 @@ def test_a_closed_market_takes_no_tasks():
     engine.handle(MarketClosed())
     with pytest.raises(InputError, match="has closed"):
         engine.handle(published())
+
+
+def test_a_market_whose_time_stands_still_does_not_grow_without_end(monkeypatch):
+    monkeypatch.setattr("ridemarket.dispatch.clock.MAX_REMEMBERED_TASKS", 3)
+    engine = open_market(driver())
+    for number in range(3):
+        engine.handle(published(f"t{number}"))
+    with pytest.raises(InputError, match="limit of 3 tasks"):
+        engine.handle(published("one-too-many"))
