@@ -7,7 +7,7 @@ import typer
 from tests.chaos.trial import run_trial
 
 
-def main(faults: int = 50, seed: int = 1, policy: str = "max-margin") -> None:
+def main(faults: int = 50, seed: int = 1, policy: str = "lookahead") -> None:
     """The seed fixes the cities, the faults and their order, but not the instant that each hits."""
     folder = Path(tempfile.mkdtemp(prefix="ridemarket-chaos-"))
     print(f"Logs are in {folder}, which is kept if the run fails.")
