@@ -70,7 +70,7 @@ def _sections(context: Any) -> dict[str, list[tuple[str, str]]]:
 
 def _term(parameter: TyperArgument | TyperOption, context: Any) -> str:
     if isinstance(parameter, TyperArgument):
-        return parameter.display_name_raw.strip("[]").upper()
+        return parameter.display_name_raw.upper()
     names = ", ".join(sorted([*parameter.opts, *parameter.secondary_opts], key=len))
     if parameter.is_flag:
         return names

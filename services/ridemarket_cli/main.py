@@ -26,13 +26,6 @@ from ridemarket_cli.commands import (
 )
 from ridemarket_cli.help_page import Group
 
-_SERVE_HELP = """Run one service, against the RIDEMARKET_* servers.
-
-Example: ridemarket serve dispatcher --monitor 9101
-Example: ridemarket serve ledger --monitor 9102
-Example: ridemarket serve optimizer --listen 50051
-Example: ridemarket serve console --listen 8080
-"""
 # To check its own default of None, Typer would load pydantic and double the time of --help.
 _TYPERS_FLAGS = dict.fromkeys(["help", "install_completion", "show_completion"], False)
 
@@ -62,7 +55,7 @@ _add("Ledger", ledger.sql, ledger.payout, ledger.audit)
 _add("Servers", up.up, doctor.doctor, dead_letters.dead_letters)
 for service in serve.app.registered_commands:
     service.cls = Command
-app.add_typer(serve.app, name="serve", cls=Group, help=_SERVE_HELP, rich_help_panel="Servers")
+app.add_typer(serve.app, name="serve", cls=Group, rich_help_panel="Servers")
 
 
 def _print_version(asked: bool) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
@@ -24,24 +24,14 @@ MarketFolder = Annotated[
     typer.Argument(metavar="MARKET", help="A folder with tasks.csv, drivers.csv and market.toml."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
-Policy = Annotated[
-    str, typer.Option(metavar="NAME", help="max-margin, nearest, lookahead, or one of your own.")
-]
 History = Annotated[
     list[Path] | None,
     typer.Option(
         metavar="MARKET...", help="Earlier days of this city, for lookahead to start from."
     ),
 ]
-TurnDown = Annotated[
-    bool,
-    typer.Option("--turn-down", help="Reject a task if its best driver is worth more kept free."),
-]
 Server = Annotated[
     str | None, typer.Option(metavar="HOST:PORT", help="Ask this optimizer, not this process.")
-]
-Monitor = Annotated[
-    str | None, typer.Option(metavar="[HOST:]PORT", help="Serve /health and /metrics here.")
 ]
 TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", callback=positive, help="For each offline plan.")
@@ -99,13 +89,3 @@ ItinerariesFile = Annotated[
     Path | None, typer.Option(metavar="F.csv", help="Write each driver's stops, times and profit.")
 ]
 GeoJsonFile = Annotated[Path | None, typer.Option(metavar="F", help="Write the same for a map.")]
-
-
-def _mishap(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="Mishaps")
-
-
-DeclineRate = Annotated[float, _mishap("The share of offers that drivers decline.")]
-DelayRate = Annotated[float, _mishap("The share of rides that take up to 15 minutes longer.")]
-NoShowRate = Annotated[float, _mishap("The share of riders who do not turn up.")]
-MishapSeed = Annotated[int, _mishap("The same seed gives the same mishaps.")]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ridemarket.errors import InputError, RidemarketError, UnavailableError
 from ridemarket.reports.whole_file import check_is_writable, whole_file
+from ridemarket.reports.wording import counted
 from ridemarket_cli import output, rows
 from ridemarket_ledger.payouts import Payout, Run
 
@@ -60,6 +61,6 @@ def report(run: Run, statement: Path | None, *, json: bool) -> None:
         rows.print_table(Payout._fields, run.payouts)
     sums = " and ".join(f"{total:,f} {currency}" for currency, total in sorted(totals.items()))
     lead = "A run would pay" if run.number is None else f"Run {run.number} paid"
-    output.say(f"{lead} {sums} in {len(run.payouts):,} payouts.")
+    output.say(f"{lead} {sums} in {counted(len(run.payouts), 'payout')}.")
     if statement:
         output.say(f"Its statement is {statement}.")

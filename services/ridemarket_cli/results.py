@@ -9,6 +9,7 @@ from rich.table import Table
 
 from ridemarket import Bound, Objective, Solution
 from ridemarket.market.evaluation import Earnings
+from ridemarket.reports.wording import money
 from ridemarket_cli.output import out, printable, say
 from ridemarket_cli.subject import Answer
 
@@ -35,14 +36,14 @@ def print_results(
         value = getattr(result, objective)
         table.add_row(
             printable(name),
-            f"{value:,.2f}",
+            money(value, currency),
             *([f"{value / bound.value:.2%}" if bound.value else "-"] if bound else []),
             f"{result.served:,}",
-            *(f"{getattr(result, amount):,.2f}" for amount in amounts),
+            *(money(getattr(result, amount), currency) for amount in amounts),
             f"{result.empty_km:,.0f}",
         )
     if bound:
-        table.add_row("bound on any plan", f"{bound.value:,.2f}", style="dim")
+        table.add_row("bound on any plan", money(bound.value, currency), style="dim")
     out.print(table)
 
 

@@ -62,6 +62,10 @@ def test_help_is_quick_because_it_loads_nothing_heavy(arguments):
     assert not packages & {"ridemarket", "ridemarket_runtime", "numpy", "rich", "pydantic", "grpc"}
 
 
+def test_a_usage_error_brackets_an_optional_argument_once():
+    assert "run [OPTIONS] [MARKET]\n" in ridemarket("run", "--no-such-option", status=2).stderr
+
+
 def test_the_version_is_the_installed_one():
     assert ridemarket("--version").stdout == f"ridemarket {version('ridemarket')}\n"
 

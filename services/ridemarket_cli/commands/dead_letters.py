@@ -17,6 +17,7 @@ def dead_letters(
 
     Example: ridemarket dead-letters --market-id porto
     """
+    from ridemarket.reports.wording import counted
     from ridemarket_cli import output
     from ridemarket_cli.deployment import find_environment
     from ridemarket_dispatcher.dead_letters import read_dead_letters
@@ -37,7 +38,7 @@ def dead_letters(
         output.say(f"{letter.refused_at:%Y-%m-%d %H:%M:%S} UTC  {market}  {place}")
         output.say(f"  {_one_line(letter.reason)}")
         output.say(f"  {_one_line(letter.content[:_SHOWN_CHARACTERS])}{cut}\n")
-    output.say(f"{len(letters):,} dead letter{'' if len(letters) == 1 else 's'}.")
+    output.say(f"{counted(len(letters), 'dead letter')}.")
 
 
 def _one_line(text: str) -> str:

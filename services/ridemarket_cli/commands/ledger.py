@@ -98,6 +98,7 @@ def audit(market_id: OneMarket = None, json: options.Json = False) -> None:
 
     Example: ridemarket audit
     """
+    from ridemarket.reports.wording import counted
     from ridemarket_cli import output
     from ridemarket_ledger.audit import audit as check
 
@@ -109,6 +110,6 @@ def audit(market_id: OneMarket = None, json: options.Json = False) -> None:
     else:
         for finding in findings:
             output.say(": ".join(finding))
-        verdict = f"{len(findings):,} findings" if findings else "the books are in order"
-        output.say(f"Audited {count:,} market{'s' * (count != 1)}: {verdict}.")
+        verdict = counted(len(findings), "finding") if findings else "the books are in order"
+        output.say(f"Audited {counted(count, 'market')}: {verdict}.")
     raise typer.Exit(1 if findings else 0)

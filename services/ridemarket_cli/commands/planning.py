@@ -78,6 +78,7 @@ def bound(
     Example: ridemarket bound city --time-limit 10
     """
     from ridemarket import Objective
+    from ridemarket.reports.wording import money
     from ridemarket_cli import output, results, results_json
     from ridemarket_cli.limits import left_for_planning, limits_from_options
     from ridemarket_cli.subject import Subject
@@ -92,7 +93,8 @@ def bound(
     elif answer.live:
         results.print_answer(answer, {}, answer.result, Objective(objective))
     else:
-        amount = f"{answer.result.value:,.2f} {answer.settings.currency}"
+        currency = answer.settings.currency
+        amount = f"{money(answer.result.value, currency)} {currency}"
         output.say(f"No plan has a {objective} of more than {amount}.")
 
 

@@ -6,29 +6,24 @@ from typing import Annotated
 import typer
 
 from ridemarket_cli import options
+from ridemarket_cli.dispatch_options import Dispatch, how_to_dispatch
+from ridemarket_cli.option_groups import with_options
 
 
+@with_options(dispatch=how_to_dispatch)
 def run(
+    *,
     folder: Annotated[
         Path | None,
-        typer.Argument(
-            metavar="[MARKET]", help="A market folder.", show_default="a generated city"
-        ),
+        typer.Argument(metavar="MARKET", help="A market folder.", show_default="a generated city"),
     ] = None,
-    policy: options.Policy = "max-margin",
-    history: options.History = None,
-    turn_down: options.TurnDown = False,
+    dispatch: Dispatch,
     market_id: Annotated[
         str | None, typer.Option(help="Its name in the ledger.", show_default="a new one each run")
     ] = None,
     speed: options.Speed = None,
     location_interval: options.LocationInterval = 60,
     time_limit: options.TimeLimit = 15,
-    objective: options.Objective = "profit",
-    decline_rate: options.DeclineRate = 0,
-    delay_rate: options.DelayRate = 0,
-    no_show_rate: options.NoShowRate = 0,
-    seed: options.MishapSeed = 0,
     json: options.Json = False,
 ) -> None:
     """Replay a market through Kafka, Faust and Postgres, and compare it with the best possible.
@@ -39,8 +34,7 @@ def run(
     from concurrent.futures import ThreadPoolExecutor
     from datetime import UTC, datetime
 
-    from ridemarket import Mishaps, Objective, generate_city, read_market
-    from ridemarket.playback.script import opening_of
+    from ridemarket import Objective, generate_city, read_market
     from ridemarket_cli import output, results
     from ridemarket_cli.deployment import whole_system
     from ridemarket_cli.limits import limits_from_options
@@ -53,20 +47,20 @@ def run(
     market = read_market(folder) if folder else generate_city()
     name = folder.resolve().name[:100] if folder else "city"
     market_id = market_id or f"{name}-{datetime.now(UTC):%Y%m%d-%H%M%S}"
-    mishaps = Mishaps(
-        decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
-    )
-    earlier = [read_market(day) for day in history or ()]
-    opening = opening_of(
-        market, policy, objective, mishaps, history=earlier, may_turn_down=turn_down
-    )
-    replay = Replay(market, market_id, opening, mishaps, speed, location_interval)
+    opening = dispatch.opening_of(market)
+    replay = Replay(market, market_id, opening, dispatch.mishaps, speed, location_interval)
+    policy, objective = dispatch.policy, Objective(dispatch.objective)
     limits = limits_from_options(time_limit_s=time_limit)
     # The client closes first, which cancels its calls, so that nothing here waits for a plan.
     with (
         whole_system() as (environment, stack),
         ThreadPoolExecutor(1) as background,
-        OptimizerClient(environment.require("optimizer")) as optimizer,
+        OptimizerClient(
+            environment.require("optimizer"),
+            # These may come from a running `up`, and so not be among this process's variables.
+            token=environment.token.get_secret_value() if environment.token else None,
+            tls_ca=environment.tls_ca,
+        ) as optimizer,
     ):
         planning = background.submit(
             lambda: [optimizer.solve(market, how, objective, limits) for how in ("greedy", "best")]
@@ -95,9 +89,7 @@ def run(
         )
         return
     rows = {f"live, {policy}": outcome, "offline, greedy": greedy, "offline, best": best}
-    results.print_results(
-        rows, market.settings.currency, len(market.tasks), best.bound, Objective(objective)
-    )
+    results.print_results(rows, market.settings.currency, len(market.tasks), best.bound, objective)
     for solution in (greedy, best):
         if solution.cut_short:
             output.say(results.cut_short_warning(solution))

@@ -4,14 +4,26 @@ from typing import Annotated
 
 import typer
 
-from ridemarket_cli import options
-from ridemarket_cli.commands.serve_optimizer import optimizer
+_HELP = """Run one service, against the RIDEMARKET_* servers.
 
-app = typer.Typer(help="Run one service, against the RIDEMARKET_* servers.", no_args_is_help=True)
+Example: ridemarket serve dispatcher --monitor 9101
+Example: ridemarket serve ledger --monitor 9102
+Example: ridemarket serve optimizer --listen 50051
+Example: ridemarket serve console --listen 8080
+"""
+
+app = typer.Typer(help=_HELP, no_args_is_help=True)
+
+Monitor = Annotated[
+    str | None, typer.Option(metavar="[HOST:]PORT", help="Serve /health and /metrics here.")
+]
+AllowOpen = Annotated[
+    bool, typer.Option("--allow-open", help="Listen beyond loopback with no RIDEMARKET_TOKEN.")
+]
 
 
 @app.command()
-def dispatcher(monitor: options.Monitor = None) -> None:
+def dispatcher(monitor: Monitor = None) -> None:
     """Answer the tasks on market-events. Start more of these to share the markets out."""
     from ridemarket_cli.serving import serving
 
@@ -22,7 +34,7 @@ def dispatcher(monitor: options.Monitor = None) -> None:
 
 
 @app.command()
-def ledger(monitor: options.Monitor = None) -> None:
+def ledger(monitor: Monitor = None) -> None:
     """Store the decisions in Postgres."""
     from ridemarket_cli.serving import serving
 
@@ -32,7 +44,31 @@ def ledger(monitor: options.Monitor = None) -> None:
         serve(environment, monitor_address)
 
 
-app.command()(optimizer)
+@app.command()
+def optimizer(
+    listen: Annotated[
+        str | None,
+        typer.Option(
+            metavar="[HOST:]PORT",
+            help="Where to listen.",
+            show_default="RIDEMARKET_OPTIMIZER, or 127.0.0.1:50051",
+        ),
+    ] = None,
+    max_jobs: Annotated[
+        int, typer.Option(min=1, max=256, help="How many calls to work on at once.")
+    ] = 4,
+    allow_open: AllowOpen = False,
+    monitor: Monitor = None,
+) -> None:
+    """Plan, bound and evaluate markets over gRPC."""
+    from ridemarket_cli.serving import serving
+    from ridemarket_runtime.address import Address
+
+    with serving("optimizer", monitor) as (environment, monitor_address):
+        from ridemarket_optimizer.service import serve
+
+        address = Address.parse(listen or environment.optimizer or "50051")
+        serve(environment, address, monitor_address, max_jobs=max_jobs, allow_open=allow_open)
 
 
 @app.command()
@@ -44,9 +80,7 @@ def console(
         list[str] | None,
         typer.Option(metavar="NAME", help="A further name that it is reached by. Repeatable."),
     ] = None,
-    allow_open: Annotated[
-        bool, typer.Option("--allow-open", help="Listen beyond loopback with no RIDEMARKET_TOKEN.")
-    ] = False,
+    allow_open: AllowOpen = False,
     tiles: Annotated[
         str | None,
         typer.Option(
@@ -58,12 +92,9 @@ def console(
     tiles_credit: Annotated[
         str, typer.Option(metavar="TEXT", help="Whom the map credits for it.", show_default=False)
     ] = "",
-    monitor: options.Monitor = None,
+    monitor: Monitor = None,
 ) -> None:
-    """Show the ledger's markets live, on a web page.
-
-    Example: ridemarket serve console --listen 8080
-    """
+    """Show the ledger's markets live, on a web page."""
     from ridemarket_cli.serving import serving
     from ridemarket_runtime.address import Address
 

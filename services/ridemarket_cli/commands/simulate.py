@@ -1,18 +1,15 @@
 """`ridemarket simulate`."""
 
 from ridemarket_cli import options
+from ridemarket_cli.dispatch_options import Dispatch, how_to_dispatch
+from ridemarket_cli.option_groups import with_options
 
 
+@with_options(dispatch=how_to_dispatch)
 def simulate(
+    *,
     folder: options.MarketFolder,
-    policy: options.Policy = "max-margin",
-    history: options.History = None,
-    turn_down: options.TurnDown = False,
-    objective: options.Objective = "profit",
-    decline_rate: options.DeclineRate = 0,
-    delay_rate: options.DelayRate = 0,
-    no_show_rate: options.NoShowRate = 0,
-    seed: options.MishapSeed = 0,
+    dispatch: Dispatch,
     json: options.Json = False,
 ) -> None:
     """Dispatch a market in this process, with the same decisions as live.
@@ -25,12 +22,13 @@ def simulate(
     from ridemarket_cli.results_json import result_json
 
     market = ridemarket.read_market(folder)
-    mishaps = ridemarket.Mishaps(
-        decline_rate=decline_rate, delay_rate=delay_rate, no_show_rate=no_show_rate, seed=seed
-    )
-    earlier = [ridemarket.read_market(each) for each in history or ()]
     day = ridemarket.simulate(
-        market, policy, objective, mishaps, history=earlier, may_turn_down=turn_down
+        market,
+        dispatch.policy,
+        dispatch.objective,
+        dispatch.mishaps,
+        history=dispatch.history,
+        may_turn_down=dispatch.may_turn_down,
     )
     if json:
         output.print_json(
@@ -39,10 +37,10 @@ def simulate(
         )
         return
     results.print_results(
-        {policy: day},
+        {dispatch.policy: day},
         market.settings.currency,
         len(market.tasks),
-        objective=ridemarket.Objective(objective),
+        objective=ridemarket.Objective(dispatch.objective),
     )
     results.print_reasons("rejected", day.rejections)
     results.print_reasons("abandoned", day.abandoned)

@@ -27,6 +27,7 @@ def up(
     from ridemarket_stack import LocalStack, default_state_dir
 
     environment = Environment.read()
+    # Asked only so that a server of the user's that does not answer is told of at once.
     deployment.missing_services(environment)
     optimizer = [] if environment.optimizer else ["optimizer"]
     names = [] if bare else ["dispatcher", "ledger", *optimizer, "console"]

@@ -1,8 +1,10 @@
 import json
+import re
+from dataclasses import replace
 
 import pytest
 
-from ridemarket import generate_city, simulate, write_market
+from ridemarket import Market, generate_city, simulate, write_market
 from ridemarket.playback.script import opening_of
 from ridemarket.wire.events import decode_event, parse_record
 from tests.support.cli import ridemarket
@@ -29,3 +31,11 @@ def test_the_history_command_prints_what_an_opening_event_takes(days):
     record = json.dumps({"market_id": "m", "events": [{"market_opened": opened}]})
     expected = opening_of(DAYS["wed"], "lookahead", history=[DAYS["mon"], DAYS["tue"]])
     assert decode_event(parse_record(record.encode()).events[0]).history == expected.history
+
+
+def test_amounts_have_the_decimals_of_their_currency(tmp_path):
+    day = DAYS["mon"]
+    in_yen = Market(day.tasks, day.drivers, replace(day.settings, currency="JPY"))
+    write_market(in_yen, tmp_path / "tokyo")
+    table = ridemarket("simulate", tmp_path / "tokyo").stdout
+    assert re.search(r"max-margin +(\S+)", table)[1] == f"{simulate(in_yen).profit:,.0f}"
