@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from ridemarket.market.checks import MAX_AMOUNT, Checks
+from ridemarket.market.point import KM_PER_DEGREE
 
 SURGE_WINDOW_S = 900.0
 SURGE_AREA_KM = 2.0
 _SURGE_PER_SHORTAGE = 0.25
-_SQUARES_PER_DEGREE = 111.2 / SURGE_AREA_KM
+_SQUARES_PER_DEGREE = KM_PER_DEGREE / SURGE_AREA_KM
 
 
 def square_of(lat: float, lon: float) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from iso4217 import Currency
+from ridemarket.market.currency import decimals_of
 
 UNDEFINED = "-"
 
@@ -17,12 +17,7 @@ class Table:
 
 
 def money(amount: float, currency: str) -> str:
-    """With the currency's own decimals: none for yen, and three for dinars."""
-    try:
-        decimals = Currency(currency).exponent
-    except ValueError:
-        decimals = None
-    return f"{amount:z,.{2 if decimals is None else decimals}f}"
+    return f"{amount:z,.{decimals_of(currency)}f}"
 
 
 def percent(share: float | None, decimals: int = 1) -> str:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ridemarket.compiled import Floats
+from ridemarket.market.point import KM_PER_DEGREE
 
 MEAN_RIDER_SURPLUS = 0.25
 """What a rider would pay on top, as a share of the price."""
 MEDIAN_SHIFT_HOURS = 6.9
 """That of Porto's taxis."""
-KM_PER_DEGREE = 111.2
 
 
 def draw_worths(prices: Floats, rng: np.random.Generator) -> Floats:

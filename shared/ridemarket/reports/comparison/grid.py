@@ -6,10 +6,9 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from ridemarket.compiled import Floats
-from ridemarket.market.point import Point
+from ridemarket.market.point import KM_PER_DEGREE, Point
 from ridemarket.market.task import Task
 
-_KM_PER_DEGREE = 111.2
 _FAR_OFF_PERCENT = 0.5
 _SMALLEST_SIDE_KM = 2.0
 _FEWEST_SQUARES, _MOST_SQUARES = 12, 40
@@ -23,7 +22,7 @@ class Grid:
         lat, lon = np.array([task.pickup for task in tasks]).T
         # Measured from one of the pickups, so that a market may lie across the 180th meridian.
         degrees = np.column_stack([lat, lon[0] + (lon - lon[0] + 180) % 360 - 180])
-        km_per_degree = _KM_PER_DEGREE * np.array([1, math.cos(math.radians(np.median(lat)))])
+        km_per_degree = KM_PER_DEGREE * np.array([1, math.cos(math.radians(np.median(lat)))])
         places = km_per_degree * degrees
         # One pickup in another city would shrink this one to a dot.
         low = np.percentile(places, _FAR_OFF_PERCENT, axis=0, method="nearest")
