@@ -14,10 +14,10 @@ from ridemarket.dispatch.decisions import (
     TaskRejected,
 )
 from ridemarket.dispatch.engine import Engine, MarketState
-from ridemarket.dispatch.events import TaskPublished
+from ridemarket.dispatch.events import RideFinished, RiderPickedUp, ShiftAnnounced, TaskPublished
 from ridemarket.playback.script import opening_of
 from tests.support.builders import driver, market, minute, random_market, task
-from tests.support.live import played
+from tests.support.live import open_market, played, published
 
 seeds = st.integers(0, 10**6)
 
@@ -166,3 +166,17 @@ def test_every_order_ends_in_a_drive_from_the_same_place_that_is_no_longer():
             cut_short += decision.end != order.target
     assert not pending
     assert cut_short > 10
+
+
+@pytest.mark.parametrize(("is_late", "holder"), [(False, "near"), (True, "far")])
+def test_a_rider_is_not_handed_to_a_driver_who_is_running_late(is_late, holder):
+    engine = open_market(driver("far", origin=25), policy="lookahead")
+    engine.handle(published("booked", pickup=5, dropoff=6, start=60, end=70))
+    engine.handle(ShiftAnnounced(driver("near")))
+    engine.handle(published("first", start=1, end=10))
+    engine.handle(RiderPickedUp("first", minute(1)))
+    if not is_late:
+        engine.handle(RideFinished("first", minute(10)))
+    engine.handle(published("elsewhere", published=12, start=13, end=23, pickup=900, dropoff=901))
+    rides = [ride.assignment for shift in engine.state.shifts for ride in shift.rides]
+    assert [ride.driver_id for ride in rides if ride.task.task_id == "booked"] == [holder]

@@ -126,8 +126,15 @@ class Matching:
         return True
 
     def _route(self, shift: Shift, kept: int, then: list[Request], now: float) -> Reroute | None:
+        # A rider who has been told yes is not handed to a driver who is running late.
+        if _is_overdue(shift, now) and any(self._is_anothers(each, shift) for each in then):
+            return None
         start = None if kept else self._drives.position(shift, now)
         return reroute(self._fleet, shift, kept, then, now, start)
+
+    def _is_anothers(self, request: Request, shift: Shift) -> bool:
+        held = self._rides.find(request.task.task_id)
+        return held is not None and held[0] is not shift
 
     def _take(self, routes: Sequence[Reroute], now: float) -> None:
         self._rides.reroute(routes, now)
@@ -139,6 +146,10 @@ class Matching:
 
     def _least_gain(self) -> float:
         return max(_WORTH_THE_BOTHER * self._view.mean_gain, 1e-6)
+
+
+def _is_overdue(shift: Shift, now: float) -> bool:
+    return any(ride.picked_up and ride.assignment.task.dropoff_by < now for ride in shift.rides[:1])
 
 
 def _rank(option: _Option) -> tuple[float, str]:
