@@ -1,6 +1,10 @@
 """The failures that a user can act on. Anything else that is raised is a bug."""
 
+import errno
+from pathlib import Path
 from typing import NamedTuple
+
+OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class RidemarketError(Exception):
@@ -33,4 +37,12 @@ class InputError(RidemarketError, ValueError):
 
 
 class UnavailableError(RidemarketError):
-    """A server or a prerequisite is missing or does not answer."""
+    """A server or a prerequisite is missing or does not answer, or a disk is full."""
+
+
+def write_failure(path: Path, error: OSError, way_out: str) -> RidemarketError:
+    """A full disk is no fault of the input. `way_out` is for the other causes, which are."""
+    failure = f"{path} cannot be written ({error.strerror or error})."
+    if error.errno in OUT_OF_ROOM:
+        return UnavailableError(f"{failure} Free some space, or write elsewhere.")
+    return InputError(f"{failure} {way_out}")

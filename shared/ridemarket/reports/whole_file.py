@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from ridemarket.errors import InputError
+from ridemarket.errors import InputError, write_failure
 
 
 def check_is_writable(path: Path) -> None:
@@ -60,6 +60,4 @@ def _explaining_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"{path} cannot be written ({error.strerror}). Name a file in another folder."
-        ) from error
+        raise write_failure(path, error, "Name a file in another folder.") from error

@@ -1,5 +1,7 @@
 """`dropped.csv`: each row of the trace that did not become a task."""
 
+import os
+import re
 from pathlib import Path
 
 import polars as pl
@@ -36,4 +38,10 @@ def write_dropped(folder: Path, dropped: pl.DataFrame, lines_outside: pl.Series)
     with (folder / FILE_NAME).open("wb") as file:
         # Rows that were merely not asked for come last, so that they bury nothing.
         rows = pl.concat([described.sort("line").lazy(), outside], how="diagonal")
-        rows.sink_csv(file, quote_style="never")
+        try:
+            rows.sink_csv(file, quote_style="never")
+        except OSError as error:
+            # Polars gives the number, by which a full disk is known, only in its message.
+            if found := re.search(r"\(os error (\d+)\)", str(error)):
+                raise OSError(int(found[1]), os.strerror(int(found[1]))) from error
+            raise

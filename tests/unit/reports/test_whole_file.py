@@ -1,9 +1,10 @@
+import errno
 import os
 import stat
 
 import pytest
 
-from ridemarket import InputError
+from ridemarket import InputError, UnavailableError
 from ridemarket.reports.whole_file import whole_file
 
 
@@ -44,3 +45,9 @@ def test_a_path_that_cannot_be_written_is_named(tmp_path, name, words):
     with pytest.raises(InputError, match=words) as refusal, whole_file(tmp_path / name):
         pass
     assert str(tmp_path / name) in str(refusal.value)
+
+
+@pytest.mark.parametrize("number", [errno.ENOSPC, errno.EDQUOT, errno.EFBIG])
+def test_a_file_that_does_not_fit_is_not_bad_input(tmp_path, number):
+    with pytest.raises(UnavailableError, match="Free some space"), whole_file(tmp_path / "a.csv"):
+        raise OSError(number, os.strerror(number))

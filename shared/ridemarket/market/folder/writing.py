@@ -9,7 +9,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from ridemarket.errors import InputError
+from ridemarket.errors import InputError, write_failure
 from ridemarket.market.folder.layout import DRIVERS, TASKS, Column, Kind, Layout, Record
 from ridemarket.market.folder.settings_file import FILE_NAME, settings_text
 from ridemarket.market.market import Market
@@ -51,9 +51,7 @@ def new_folder(folder: Path) -> Iterator[Path]:
         with _draft_of(folder) as draft:
             yield draft
     except OSError as error:
-        raise InputError(
-            f"{folder} cannot be written ({error.strerror}). Name another folder."
-        ) from error
+        raise write_failure(folder, error, "Name another folder.") from error
 
 
 @contextmanager

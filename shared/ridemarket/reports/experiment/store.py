@@ -9,7 +9,7 @@ from typing import Any
 
 import msgspec
 
-from ridemarket.errors import InputError
+from ridemarket.errors import InputError, write_failure
 from ridemarket.reports.experiment.design import Cell, Design
 from ridemarket.reports.experiment.trial import Trial
 from ridemarket.reports.outcome import policies_to_compare
@@ -114,5 +114,4 @@ class Store:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            message = f"{folder} cannot be written ({error.strerror}). Name another folder."
-            raise InputError(message) from error
+            raise write_failure(folder, error, "Name another folder.") from error

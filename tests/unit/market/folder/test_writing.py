@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ridemarket.errors import InputError
+from ridemarket.errors import InputError, UnavailableError
 from ridemarket.market.driver import Driver
 from ridemarket.market.folder import read_market, write_market, writing
 from ridemarket.market.market import Market
@@ -122,7 +122,7 @@ def test_a_full_disk_leaves_nothing_behind(tmp_path, city, monkeypatch, target):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(writing, "_write_table", fill_the_disk)
-    with pytest.raises(InputError, match="No space left"):
+    with pytest.raises(UnavailableError, match="No space left"):
         write_market(city, tmp_path / target)
     assert contents(tmp_path) == {}
 
