@@ -1,8 +1,10 @@
 """The rules that the fields of tasks, drivers and settings share."""
 
 import re
+from collections.abc import Iterable
 from enum import StrEnum
-from typing import TypeVar
+from numbers import Integral
+from typing import TypeVar, get_args, get_type_hints
 
 from ridemarket.errors import InputError, Problem
 from ridemarket.market.point import Point
@@ -22,10 +24,22 @@ _Choice = TypeVar("_Choice", bound=StrEnum)
 
 def choice_of(kind: type[_Choice], name: str) -> _Choice:
     if name not in list(kind):
-        field = kind.__name__.lower()
-        message = f"{field} ({name!r}) is unknown. Use one of {', '.join(kind)}."
-        raise InputError(Problem(message, field=field))
+        raise _unknown(kind.__name__.lower(), name, kind)
     return kind(name)
+
+
+def check_choices(record: object) -> None:
+    """Each field typed as a Literal holds one of its values."""
+    for field, hint in get_type_hints(type(record)).items():
+        value = getattr(record, field)
+        choices = [c for part in (hint, *get_args(hint)) for c in get_args(part) if type(c) is str]
+        if choices and value is not None and value not in choices:
+            raise _unknown(field, value, choices)
+
+
+def _unknown(field: str, value: object, choices: Iterable[str]) -> InputError:
+    message = f"{field} ({value!r}) is unknown. Use one of {', '.join(choices)}."
+    return InputError(Problem(message, field=field))
 
 
 class Checks:
@@ -62,6 +76,12 @@ class Checks:
         """An optional number lies in a closed range."""
         if value is not None and not low <= value <= high:
             message = f"{field} ({value:.12g}) must be between {low:,.12g} and {high:,.12g}."
+            self.fail(field, f"{message} {hint}".rstrip())
+
+    def whole(self, field: str, value: object, low: int, high: int, hint: str = "") -> None:
+        """An integer lies in a closed range."""
+        if not (isinstance(value, Integral) and low <= int(value) <= high):
+            message = f"{field} ({value!r}) must be a whole number from {low:,} to {high:,}."
             self.fail(field, f"{message} {hint}".rstrip())
 
     def point(self, name: str, point: Point) -> None:

@@ -33,7 +33,8 @@ class Driver:
         hint = "Leave it empty to use the market's."
         checks.within("speed_kmh", self.speed_kmh, MIN_SPEED_KMH, MAX_SPEED_KMH, hint)
         checks.within("cost_per_km", self.cost_per_km, 0, MAX_AMOUNT, hint)
-        checks.within("max_tasks", self.max_tasks, 0, NO_CAP, "Leave it empty for no cap.")
+        if self.max_tasks is not None:
+            checks.whole("max_tasks", self.max_tasks, 0, NO_CAP, "Leave it empty for no cap.")
         if (
             checks.times(shift_start=self.shift_start, shift_end=self.shift_end)
             and self.shift_end <= self.shift_start

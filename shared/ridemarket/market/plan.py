@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ridemarket.market.checks import Checks
 from ridemarket.market.point import Point
 
 
@@ -12,6 +13,12 @@ class Move:
 
     target: Point
     depart_at: float
+
+    def __post_init__(self) -> None:
+        checks = Checks()
+        checks.point("target", self.target)
+        checks.times(depart_at=self.depart_at)
+        checks.finish()
 
 
 Stop = str | Move

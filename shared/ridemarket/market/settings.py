@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from zoneinfo import ZoneInfo
+from functools import cache
+from importlib.resources import files
 
 from ridemarket.market.checks import MAX_AMOUNT, MAX_SPEED_KMH, MIN_SPEED_KMH, Checks
 
@@ -30,9 +31,7 @@ class Settings:
                 "currency",
                 f"currency ({self.currency!r}) is not an ISO 4217 code. Use one such as EUR.",
             )
-        try:
-            ZoneInfo(self.timezone)
-        except (KeyError, ValueError, OSError):
+        if self.timezone not in _timezones():
             checks.fail(
                 "timezone",
                 f"timezone ({self.timezone!r}) is unknown. Use a name such as Europe/Lisbon.",
@@ -44,3 +43,10 @@ class Settings:
         checks.within("cancellation_fee", self.cancellation_fee, 0, MAX_AMOUNT)
         checks.within("no_show_fee", self.no_show_fee, 0, MAX_AMOUNT)
         checks.finish()
+
+
+@cache
+def _timezones() -> frozenset[str]:
+    """`zoneinfo` would also take a machine's own files, such as `localtime`, which differ."""
+    names = files("tzdata").joinpath("zones").read_text(encoding="utf-8").split()
+    return frozenset(names) - {"Factory"}  # IANA's placeholder for a zone that was never set.

@@ -26,5 +26,6 @@ class Limits:
         checks.within("time_limit_s", self.time_limit_s, 1e-9, MAX_TIME_LIMIT_S)
         checks.within("iterations", self.iterations, 0, 10**9)
         checks.within("gap", self.gap, 0, 1, "Write 0.5% as 0.005.")
-        checks.within("threads", self.threads, 1, 256)
+        if self.threads is not None:
+            checks.whole("threads", self.threads, 1, 256)
         checks.finish()

@@ -11,7 +11,6 @@ from typing import Annotated, Any
 import msgspec
 
 from ridemarket.errors import InputError, Problem
-from ridemarket.market.checks import Checks
 from ridemarket.market.plan import Move, Routes, Stop
 from ridemarket.market.point import Point
 from ridemarket.market.time import iso_time
@@ -90,9 +89,4 @@ def _move(entry: object) -> Move:
         given = msgspec.convert(entry, _MoveEntry)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise InputError(f"{reprlib.repr(entry)} is not a stop ({error}). {_STOP_FORM}") from None
-    move = Move(Point(given.lat, given.lon), given.depart_at.timestamp())
-    checks = Checks()
-    checks.point("move", move.target)
-    checks.times(depart_at=move.depart_at)
-    checks.finish()
-    return move
+    return Move(Point(given.lat, given.lon), given.depart_at.timestamp())

@@ -106,7 +106,7 @@ def _midnight(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
 
 
 def _has_rules(timezone: str) -> bool:
-    """`zoneinfo` also accepts names such as `localtime`, which differ from machine to machine."""
+    """Polars has its own copy of the zones, which may lack the newest."""
     try:
         pl.Series([0], dtype=pl.Datetime).dt.replace_time_zone(timezone)
     except pl.exceptions.ComputeError:

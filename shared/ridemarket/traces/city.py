@@ -6,7 +6,7 @@ Ferreira, Mendes-Moreira and others, "Taxi Service Trajectory - Prediction Chall
 """
 
 from datetime import datetime
-from numbers import Integral, Real
+from numbers import Real
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -20,7 +20,7 @@ from ridemarket.market.settings import Settings
 from ridemarket.market.task import Task
 from ridemarket.market.travel import TravelModel
 from ridemarket.traces.city_map import CityMap
-from ridemarket.traces.draws import draw_shifts_around, draw_worths
+from ridemarket.traces.draws import MAX_NOTICE_MINUTES, MAX_SEED, draw_shifts_around, draw_worths
 from ridemarket.traces.records import drivers_of, numbered, tasks_of
 
 SETTINGS = Settings(timezone="Europe/Lisbon", speed_kmh=27.0, detour_factor=1.4)
@@ -37,8 +37,6 @@ RIDE_MINUTES_BY_KM = {0.5: 2.5, 1.7: 6.2, 4.1: 11, 12.1: 18.5, 22.5: 36, 50: 60}
 MEDIAN_DETOUR = 1.47
 
 HITCHHIKER_SHARE = 0.3
-MAX_NOTICE_MINUTES = 24 * 60
-MAX_SEED = 2**63 - 1
 
 
 def generate_city(
@@ -50,9 +48,9 @@ def generate_city(
     `drivers`, so fleets of several sizes can be compared on the same demand.
     """
     checks = Checks()
-    _check_count(checks, "tasks", tasks, MAX_TASKS)
-    _check_count(checks, "drivers", drivers, MAX_DRIVERS)
-    _check_count(checks, "seed", seed, MAX_SEED)
+    checks.whole("tasks", tasks, 0, MAX_TASKS)
+    checks.whole("drivers", drivers, 0, MAX_DRIVERS)
+    checks.whole("seed", seed, 0, MAX_SEED)
     _check_notice(checks, notice_minutes)
     checks.finish()
 
@@ -63,11 +61,6 @@ def generate_city(
         _draw_drivers(city, drivers, for_drivers),
         SETTINGS,
     )
-
-
-def _check_count(checks: Checks, name: str, count: object, limit: int) -> None:
-    if not isinstance(count, Integral) or not 0 <= int(count) <= limit:
-        checks.fail(name, f"{name} ({count!r}) must be a whole number from 0 to {limit:,}.")
 
 
 def _check_notice(checks: Checks, minutes: object) -> None:

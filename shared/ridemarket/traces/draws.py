@@ -5,6 +5,9 @@ import numpy as np
 from ridemarket.compiled import Floats
 from ridemarket.market.point import KM_PER_DEGREE
 
+MAX_SEED = 2**63 - 1
+MAX_NOTICE_MINUTES = 24 * 60
+
 MEAN_RIDER_SURPLUS = 0.25
 """What a rider would pay on top, as a share of the price."""
 MEDIAN_SHIFT_HOURS = 6.9

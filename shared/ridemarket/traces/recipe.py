@@ -3,18 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ridemarket.market.checks import MAX_AMOUNT, Checks
+from ridemarket.market.checks import MAX_AMOUNT, Checks, check_choices
 from ridemarket.market.driver import NO_CAP
 from ridemarket.market.market import MAX_DRIVERS, MAX_TASKS
 from ridemarket.market.pricing import Tariff
 from ridemarket.market.settings import Settings
-from ridemarket.traces.city import MAX_NOTICE_MINUTES, MAX_SEED
-from ridemarket.traces.trips.options import check_choices
+from ridemarket.traces.draws import MAX_NOTICE_MINUTES, MAX_SEED
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """Each is the option of `ridemarket import` with the same name."""
+    """The options of `ridemarket import`, where `notice_minutes` is `--notice`."""
 
     seed: int = 0
     tasks: int | None = None
@@ -31,10 +30,10 @@ class Recipe:
     def __post_init__(self) -> None:
         check_choices(self)
         checks = Checks()
-        checks.within("seed", self.seed, 0, MAX_SEED)
-        checks.within("tasks", self.tasks, 0, MAX_TASKS)
-        checks.within("drivers", self.drivers, 0, MAX_DRIVERS)
-        checks.within("max_tasks", self.max_tasks, 0, NO_CAP)
+        checks.whole("seed", self.seed, 0, MAX_SEED)
+        for name, most in (("tasks", MAX_TASKS), ("drivers", MAX_DRIVERS), ("max_tasks", NO_CAP)):
+            if (count := getattr(self, name)) is not None:
+                checks.whole(name, count, 0, most)
         checks.within("notice_minutes", self.notice_minutes, 0, MAX_NOTICE_MINUTES)
         checks.within("cost_per_km", self.cost_per_km, 0, MAX_AMOUNT)
         checks.finish()

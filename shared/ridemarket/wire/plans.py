@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from ridemarket.errors import InputError, Problem
-from ridemarket.market.checks import Checks
 from ridemarket.market.evaluation import Earnings, Evaluation
 from ridemarket.market.itinerary import Itinerary, Visit
 from ridemarket.market.plan import Move, Routes, Stop
@@ -56,12 +55,7 @@ def _encode_move(move: Move) -> plan_pb2.Move:
 
 
 def _decode_move(message: plan_pb2.Move) -> Move:
-    move = Move(point_in(message, "target"), time_in(message, "depart_at"))
-    checks = Checks()
-    checks.point("target", move.target)
-    checks.times(depart_at=move.depart_at)
-    checks.finish()
-    return move
+    return Move(point_in(message, "target"), time_in(message, "depart_at"))
 
 
 def encode_earnings(earnings: Earnings) -> plan_pb2.Earnings:

@@ -3,8 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from ridemarket import InputError, Point, Settings
+from ridemarket import InputError, Limits, Move, Point, Recipe, Settings
 from tests.support.builders import driver, market, minute, task
+
+MOVE = Move(Point(0, 0), minute(0))
 
 
 @pytest.mark.parametrize(
@@ -22,7 +24,16 @@ from tests.support.builders import driver, market, minute, task
         (task(), {"cancelled_at": minute(30)}, "dropoff_by", "cannot be cancelled"),
         (driver(), {"shift_end": minute(0)}, "shift_end", "the same as shift_start"),
         (driver(), {"speed_kmh": 0}, "speed_kmh", "(0)"),
+        (driver(), {"max_tasks": 2.5}, "max_tasks", "(2.5) must be a whole number"),
+        (MOVE, {"target": Point(math.nan, 0)}, "target_lat", "(nan)"),
+        (MOVE, {"depart_at": math.nan}, "depart_at", "(nan in Unix seconds)"),
+        (Limits(), {"threads": 1.5}, "threads", "whole number from 1 to 256"),
+        (Recipe(), {"seed": -1}, "seed", "from 0 to 9,223,372,036,854,775,807"),
+        (Recipe(), {"drivers": 2.5}, "drivers", "whole number"),
+        (Recipe(), {"prices": "free"}, "prices", "Use one of recorded, formula"),
         (Settings(), {"timezone": "Mars/Olympus"}, "timezone", "Europe/Lisbon"),
+        (Settings(), {"timezone": "localtime"}, "timezone", "('localtime') is unknown"),
+        (Settings(), {"timezone": "right/UTC"}, "timezone", "is unknown"),
         (Settings(), {"commission_rate": 20}, "commission_rate", "as 0.2"),
     ],
 )

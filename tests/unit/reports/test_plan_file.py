@@ -26,7 +26,7 @@ def test_a_plan_reads_back_as_it_was_written(tmp_path, encoding):
         ('{"routes": {"d": ["t"], "d": []}}', "'d' is used 2 times"),
         ('{"routes": {"d": "t"}}', "route of 'd': 't' is not a list"),
         ('{"routes": {"d": ["t", 7]}}', "route of 'd', stop 2: 7 is not a stop"),
-        (json.dumps({"routes": {"d": [MOVE | {"lat": 141}]}}), r"stop 1: move_lat \(141\)"),
+        (json.dumps({"routes": {"d": [MOVE | {"lat": 141}]}}), r"stop 1: target_lat \(141\)"),
         (json.dumps({"routes": {"d": [MOVE | {"depart_at": "2013-07-01T08:10:00"}]}}), "timezone"),
     ],
     ids=lambda value: value[:30],

@@ -45,7 +45,8 @@ def test_moves_cross_the_wire_in_a_plan_and_in_its_itineraries():
 
 
 def test_the_faults_of_a_plan_are_listed_by_path():
-    message = encode_plan({"a": ["t", Move(Point(95, 0), minute(0))]})
+    message = encode_plan({"a": ["t", Move(Point(0, 0), minute(0))]})
+    message.routes[0].stops[1].move.target.lat = 95
     message.routes.add(driver_id="a").stops.add()
     with pytest.raises(InputError) as refusal:
         decode_plan(message)

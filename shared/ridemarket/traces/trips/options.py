@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, get_args, get_type_hints
+from typing import Literal
 
 from ridemarket.errors import InputError
+from ridemarket.market.checks import check_choices
 from ridemarket.market.settings import Settings
 from ridemarket.tables.numbers import DecimalMark
 from ridemarket.tables.times import DateOrder
@@ -16,7 +17,7 @@ RepeatedHour = Literal["first", "second", "drop"]
 
 @dataclass(frozen=True, kw_only=True)
 class TraceOptions:
-    """Each is the option of `ridemarket import` with the same name."""
+    """The options of `ridemarket import`, where `start` and `end` are `--from` and `--to`."""
 
     timezone: str | None = None
     currency: str | None = None
@@ -38,12 +39,3 @@ class TraceOptions:
         if self.day and (self.start or self.end):
             raise InputError("--day cannot go with --from or --to. Give one or the other.")
         check_choices(self)
-
-
-def check_choices(options: object) -> None:
-    """Each field typed as a Literal holds one of its values."""
-    for name, hint in get_type_hints(type(options)).items():
-        value = getattr(options, name)
-        choices = [c for part in (hint, *get_args(hint)) for c in get_args(part) if type(c) is str]
-        if choices and value is not None and value not in choices:
-            raise InputError(f"{name} ({value!r}) is unknown. Use one of {', '.join(choices)}.")
