@@ -25,6 +25,7 @@ from ridemarket.wire.fields import (
     time_in,
 )
 from ridemarket.wire.history import decode_history, encode_usual_demand
+from ridemarket.wire.json_form import parse_json
 from ridemarket.wire.market import (
     OBJECTIVES,
     decode_driver,
@@ -53,19 +54,19 @@ def parse_record(record: bytes) -> events_pb2.EventBatch:
     # The binary form starts with the byte of a newline, and its next ones could be anything.
     if record.startswith(b"\n") or not looks_like_json:
         try:
-            return _with_market_id(events_pb2.EventBatch.FromString(record))
+            return _with_ids_checked(events_pb2.EventBatch.FromString(record))
         except (DecodeError, InputError) as error:
             if not looks_like_json:
                 raise InputError(
                     f"the record is not an EventBatch in binary or JSON form: {error}"
                 ) from None
     try:
-        return _with_market_id(json_format.Parse(text.decode(), events_pb2.EventBatch()))
+        return _with_ids_checked(parse_json(text.decode(), events_pb2.EventBatch()))
     except (json_format.ParseError, UnicodeError) as error:
         raise InputError(f"the record's JSON is not an EventBatch: {str(error)[:500]}") from None
 
 
-def _with_market_id(batch: events_pb2.EventBatch) -> events_pb2.EventBatch:
+def _with_ids_checked(batch: events_pb2.EventBatch) -> events_pb2.EventBatch:
     checks = Checks()
     checks.identifier("market_id", batch.market_id)
     if batch.receipt_token:

@@ -77,3 +77,32 @@ def test_a_binary_record_that_happens_to_start_like_json_is_read_as_binary():
 def test_a_misspelt_json_field_is_named():
     with pytest.raises(InputError, match="evnts"):
         parse_record(json.dumps({"market_id": "m", "evnts": []}).encode())
+
+
+@pytest.mark.parametrize(
+    ("event", "place"),
+    [
+        ({"task_published": {"task": {"price": True}}}, "task_published.task.price (true)"),
+        ({"driverLocated": {"position": {"lat": False}}}, "driverLocated.position.lat (false)"),
+        ({"market_opened": {"objective": True}}, "market_opened.objective (true)"),
+        (
+            {"market_opened": {"history": [{"hourly_requests": [1, True]}]}},
+            "market_opened.history[0].hourly_requests[1] (true)",
+        ),
+    ],
+)
+def test_true_and_false_are_no_numbers_in_json(event, place):
+    with pytest.raises(InputError) as refusal:
+        parse_record(json.dumps({"market_id": "m", "events": [event]}).encode())
+    assert f"EventBatch.events[0].{place}" in str(refusal.value)
+
+
+def test_a_flag_takes_true_in_json():
+    record = {"market_id": "true", "events": [{"marketOpened": {"mayTurnDown": True}}]}
+    assert parse_record(json.dumps(record).encode()).events[0].market_opened.may_turn_down
+
+
+@pytest.mark.parametrize("text", ['{"a": true', '{"\\ud800": true}'])
+def test_broken_json_with_a_flag_in_it_is_bad_input(text):
+    with pytest.raises(InputError, match="not an EventBatch"):
+        parse_record(text.encode())
