@@ -15,6 +15,8 @@ from ridemarket.market.plan import Move, Routes, Stop
 from ridemarket.market.point import Point
 from ridemarket.market.time import iso_time
 
+MAX_PLAN_BYTES = 1 << 30
+
 _PLAN_FORM = 'Write {"routes": {"d1": ["t4", "t9"]}}, as `ridemarket solve --json` does.'
 _STOP_FORM = (
     "Give a task's id in quotes, or a move such as "
@@ -62,7 +64,7 @@ def read_plan(path: str | os.PathLike[str]) -> Routes:
 def _read_routes(path: Path) -> dict[str, Any]:
     try:
         # From bytes, `json` also reads the UTF-16 that a redirection in PowerShell writes.
-        document = json.loads(path.read_bytes(), object_pairs_hook=_without_repeats)
+        document = json.loads(_content_of(path), object_pairs_hook=_without_repeats)
     except OSError as error:
         message = f"The file cannot be read ({error.strerror}). Name a plan in JSON."
     except InputError as error:
@@ -74,6 +76,21 @@ def _read_routes(path: Path) -> dict[str, Any]:
             return routes
         message = f"There are no routes by driver id in it. {_PLAN_FORM}"
     raise InputError(Problem(message, str(path)))
+
+
+def _content_of(path: Path) -> bytearray:
+    content = bytearray()
+    with path.open("rb") as file:
+        stated_size = os.fstat(file.fileno()).st_size
+        # A pipe states no size, so the bytes are counted too.
+        while max(stated_size, len(content)) <= MAX_PLAN_BYTES:
+            if not (piece := file.read(1 << 20)):
+                return content
+            content += piece
+    raise InputError(
+        f"The file is over the limit of {MAX_PLAN_BYTES >> 30} GiB. "
+        'Check that it is a plan, and keep only its "routes".'
+    )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

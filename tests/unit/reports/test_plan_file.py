@@ -1,9 +1,11 @@
 import json
+import os
 
 import pytest
 
 from ridemarket import InputError, Move, Point, read_plan
-from ridemarket.reports.plan_file import routes_json
+from ridemarket.reports import plan_file
+from ridemarket.reports.plan_file import MAX_PLAN_BYTES, routes_json
 from tests.support.builders import minute
 
 MOVE = {"lat": 41.0, "lon": -8.0, "depart_at": "2013-07-01T08:10:00Z"}
@@ -35,3 +37,19 @@ def test_a_fault_is_named_with_its_place(tmp_path, text, words):
     (tmp_path / "plan.json").write_text(text)
     with pytest.raises(InputError, match=rf"plan\.json.*{words}"):
         read_plan(tmp_path / "plan.json")
+
+
+def test_a_file_over_the_limit_is_refused(tmp_path):
+    with (tmp_path / "plan.json").open("wb") as file:
+        file.truncate(MAX_PLAN_BYTES + 1)
+    with pytest.raises(InputError, match=r"plan\.json: The file is over the limit of 1 GiB"):
+        read_plan(tmp_path / "plan.json")
+
+
+def test_the_limit_holds_for_a_pipe_too(monkeypatch):
+    monkeypatch.setattr(plan_file, "MAX_PLAN_BYTES", 10)
+    outlet, inlet = os.pipe()
+    with os.fdopen(inlet, "w") as sender:
+        sender.write('{"routes": {}}')
+    with os.fdopen(outlet), pytest.raises(InputError, match="over the limit"):
+        read_plan(f"/dev/fd/{outlet}")
