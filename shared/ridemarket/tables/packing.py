@@ -34,7 +34,7 @@ def check_size(file_name: str, packed: int, unpacked: int) -> None:
     raise InputError(Problem(message, file_name))
 
 
-def damaged(file_name: str, cause: Exception) -> InputError:
+def damaged(file_name: str, cause: BaseException) -> InputError:
     reason = str(cause).partition("\n")[0]
     return InputError(Problem(f"It is damaged or cut off ({reason}). Copy it again.", file_name))
 

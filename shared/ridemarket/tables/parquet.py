@@ -27,7 +27,7 @@ class ParquetTable:
             self._schema = self._frame.collect_schema()
             self._row_count: int = self._frame.select(pl.len()).collect().item()
         except _FAULTS as error:
-            raise damaged(self.file_name, Exception(error)) from None
+            raise damaged(self.file_name, error) from None
         self.header = Header(tuple(self._schema), 0, ",")
         self.share_read = 0.0
 
@@ -46,7 +46,7 @@ class ParquetTable:
                 self.share_read = (first_line - 1) / max(self._row_count, 1)
                 yield Batch(cells, lines, [])
         except _FAULTS as error:
-            raise damaged(self.file_name, Exception(error)) from None
+            raise damaged(self.file_name, error) from None
 
     def _check_lengths(self, cells: pl.DataFrame, lines: pl.Series) -> None:
         for texts in cells.select(cs.string()):

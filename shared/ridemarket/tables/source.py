@@ -27,7 +27,8 @@ def open_table(
         try:
             file = cleanup.enter_context(path.open("rb"))
         except OSError as error:
-            raise InputError(f"{path} cannot be read ({error.strerror}).") from None
+            message = f"{path} cannot be read ({error.strerror}). Check its permissions."
+            raise InputError(message) from None
         size = os.fstat(file.fileno()).st_size
         check_size(path.name, size, size)
         if file.peek(4).startswith(PARQUET_MARK):

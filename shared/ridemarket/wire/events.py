@@ -22,6 +22,7 @@ from ridemarket.wire.fields import (
     point_in,
     require,
     seconds_and_nanos,
+    stated_fields,
     time_in,
 )
 from ridemarket.wire.history import decode_history, encode_usual_demand
@@ -96,7 +97,7 @@ def decode_opening(message: events_pb2.MarketOpened) -> MarketOpened:
         policy=message.policy or DEFAULT_POLICY,
         at=optional_time_in(message, "opened_at") or 0.0,
         objective=OBJECTIVES.decode(message.objective),
-        tariff=Tariff(**{field.name: value for field, value in message.tariff.ListFields()}),
+        tariff=Tariff(**stated_fields(message.tariff)),
         silence_limit_s=events.DEFAULT_SILENCE_LIMIT_S
         if silence_limit_s is None
         else silence_limit_s,

@@ -53,6 +53,11 @@ def optional(message: Any, field: str) -> Any:
     return getattr(message, field) if message.HasField(field) else None
 
 
+def stated_fields(message: Any) -> dict[str, Any]:
+    """Those that are set, so that a record's own defaults hold for the rest."""
+    return {field.name: value for field, value in message.ListFields()}
+
+
 def require(message: Any, field: str) -> Any:
     if not message.HasField(field):
         raise InputError(Problem(f"{field} is missing. Give it a value.", field=field))

@@ -19,6 +19,7 @@ from ridemarket.wire.fields import (
     optional_time_in,
     point_in,
     require,
+    stated_fields,
     time_in,
 )
 from ridemarket.wire.v1 import market_pb2
@@ -29,7 +30,7 @@ def encode_settings(settings: Settings) -> market_pb2.Settings:
 
 
 def decode_settings(message: market_pb2.Settings) -> Settings:
-    return Settings(**{field.name: value for field, value in message.ListFields()})
+    return Settings(**stated_fields(message))
 
 
 def encode_task(task: Task) -> market_pb2.Task:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from ridemarket.planning.limits import Limits
 from ridemarket.planning.results import Bound, Method, Progress, Solution
 from ridemarket.wire.choices import Choices
+from ridemarket.wire.fields import stated_fields
 from ridemarket.wire.market import OBJECTIVES, decode_reason, encode_reason
 from ridemarket.wire.plans import decode_evaluation, encode_earnings, encode_itinerary, encode_plan
 from ridemarket.wire.v1 import optimizer_pb2
@@ -19,7 +20,7 @@ def encode_limits(limits: Limits) -> optimizer_pb2.Limits:
 
 
 def decode_limits(message: optimizer_pb2.Limits) -> Limits:
-    return Limits(**{field.name: value for field, value in message.ListFields()})
+    return Limits(**stated_fields(message))
 
 
 def encode_progress(progress: Progress) -> optimizer_pb2.Progress:
