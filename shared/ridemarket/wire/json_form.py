@@ -2,10 +2,9 @@
 
 import json
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from google.protobuf import json_format
-from google.protobuf.descriptor import Descriptor
 from google.protobuf.message import Message
 
 _Message = TypeVar("_Message", bound=Message)
@@ -20,7 +19,8 @@ def parse_json(text: str, message: _Message) -> _Message:
     return json_format.Parse(text, message)
 
 
-def _check_flags(document: object, kind: Descriptor, path: str) -> None:
+def _check_flags(document: object, kind: Any, path: str) -> None:
+    """`kind` is the descriptor of the message that `document` stands for."""
     if not isinstance(document, dict):
         return
     for key, given in document.items():
