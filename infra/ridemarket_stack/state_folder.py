@@ -1,6 +1,8 @@
 """The folder where a stack keeps its data, logs and process ids."""
 
 import os
+import re
+import shlex
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -89,7 +91,8 @@ class StateFolder:
                 self._owner.remove()
 
     def publish(self, settings: Mapping[str, str]) -> None:
-        write_private(self._env, "".join(f"{name}={value}\n" for name, value in settings.items()))
+        lines = (f"{name}={_for_a_shell(value)}\n" for name, value in settings.items())
+        write_private(self._env, "".join(lines))
 
     def unpublish(self) -> None:
         self._env.unlink(missing_ok=True)
@@ -99,10 +102,10 @@ class StateFolder:
         if self.owner() is None:
             return None
         try:
-            lines = self._env.read_text(encoding="utf-8").splitlines()
+            assignments = shlex.split(self._env.read_text(encoding="utf-8"))
         except FileNotFoundError:
             return None
-        return dict(line.split("=", 1) for line in lines)
+        return dict(each.split("=", 1) for each in assignments)
 
     def check_is_ours(self) -> None:
         """Passes for a folder that is new, empty, or this user's stack in this format."""
@@ -154,3 +157,8 @@ class StateFolder:
             killing.kill([process])
         for path in self._pids.iterdir():
             path.unlink()
+
+
+def _for_a_shell(value: str) -> str:
+    """Quoted only if an assignment needs it, because scripts also split the lines at the `=`."""
+    return value if re.fullmatch(r"[\w@%+=:,./?\[\]-]*", value) else shlex.quote(value)

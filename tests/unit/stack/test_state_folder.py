@@ -79,6 +79,25 @@ def test_settings_are_published_privately_and_only_while_the_stack_runs(tmp_path
     assert not (tmp_path / "env").exists()
 
 
+@pytest.mark.parametrize(
+    "value", ["postgresql://h/db?a=1&b=2", "/São João's $HOME/ca", "~/a\\\n#b"]
+)
+def test_a_shell_and_a_command_both_read_back_what_was_published(tmp_path, value):
+    with LocalStack(tmp_path) as stack:
+        stack.publish({"A": value})
+        shell = ["sh", "-c", '. ./env; printf %s "$A"']
+        assert subprocess.check_output(shell, cwd=tmp_path, text=True) == value
+        assert published_settings(tmp_path) == {"A": value}
+
+
+def test_a_value_that_needs_no_quotes_gets_none(tmp_path):
+    with LocalStack(tmp_path) as stack:
+        stack.publish({"A": "postgresql://me:pw@[::1]:5432/db?sslmode=disable"})
+        assert (
+            tmp_path / "env"
+        ).read_text() == "A=postgresql://me:pw@[::1]:5432/db?sslmode=disable\n"
+
+
 def test_the_settings_of_a_dead_stack_are_ignored_and_then_removed(tmp_path):
     use(tmp_path)
     (tmp_path / "env").write_text("RIDEMARKET_KAFKA=127.0.0.1:1\n")
