@@ -63,9 +63,8 @@ def serve(
 
 
 def _listener(address: Address) -> socket.socket:
-    family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
     try:
-        listener = socket.create_server(address, family=family)
+        listener = socket.create_server(address, family=address.family)
     except OSError as error:
         raise UnavailableError(
             f"Cannot listen on {address} ({error.strerror}). Give --listen another address."

@@ -1,7 +1,6 @@
 """A service's `/health` and `/metrics`."""
 
 import http.client
-import socket
 import threading
 from collections.abc import Callable
 from contextlib import closing
@@ -34,7 +33,7 @@ def start_monitoring(address: Address, ailment: Ailment) -> None:
                 self.send_error(HTTPStatus.NOT_FOUND, "Try /health or /metrics")
 
     class Server(ThreadingHTTPServer):
-        address_family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
+        address_family = address.family
 
     try:
         server = Server(address, Handler)
