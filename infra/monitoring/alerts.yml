@@ -75,7 +75,7 @@ groups:
         expr: sum(increase(ridemarket_dispatcher_halts_total[1h])) > 0
         labels: {severity: page}
         annotations:
-          summary: A fault in the engine halted a market. `ridemarket dead-letters` names it.
+          summary: A fault in the engine or a policy halted a market. `ridemarket dead-letters` names it.
 
       - alert: EventsRefused
         expr: sum(increase(ridemarket_dispatcher_dead_letters_total[10m])) > 0

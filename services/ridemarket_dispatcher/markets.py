@@ -13,6 +13,7 @@ from ridemarket.wire.events import decode_event
 from ridemarket.wire.v1 import decisions_pb2, events_pb2
 from ridemarket_dispatcher import metrics
 from ridemarket_dispatcher.checkpoint import Checkpoint, Ended
+from ridemarket_dispatcher.own_policies import is_users_own
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +61,8 @@ class Markets:
             # The last two are the machine's fault, and may not happen again after a restart.
             raise
         except Exception as error:
-            raise self._halt(market_id, offset, sequence, error) from error
+            policy = engine.state.opening.policy if engine else message.market_opened.policy
+            raise self._halt(market_id, policy, offset, sequence, error) from error
 
     def _decide_unopened(self, market_id: str, event: Event, offset: int) -> list[Decision]:
         if ended := self._ended.get(market_id):
@@ -79,12 +81,18 @@ class Markets:
         self._open[market_id] = engine
         return decisions
 
-    def _halt(self, market_id: str, offset: int, sequence: int, error: Exception) -> InputError:
+    def _halt(
+        self, market_id: str, policy: str, offset: int, sequence: int, error: Exception
+    ) -> InputError:
         """The engine may be half way through a change, and a restart would fail the same way."""
+        culprit, way_out = "ridemarket", "report that record with the dispatcher's log"
+        if is_users_own(policy):
+            culprit = f"its policy {policy!r} or in ridemarket"
+            way_out = "see the traceback in the dispatcher's log for which to mend"
         fault = (
-            f"market {market_id!r} was halted by a fault in ridemarket ({error!r:.200}) at offset "
+            f"market {market_id!r} was halted by a fault in {culprit} ({error!r:.200}) at offset "
             f"{offset} of partition {self._partition}. Its decisions so far stand. Carry on under "
-            "a new market id, and report that record with the dispatcher's log."
+            f"a new market id, and {way_out}."
         )
         place = {"market_id": market_id, "partition": self._partition, "offset": offset}
         log.error(fault, exc_info=error, extra=place)

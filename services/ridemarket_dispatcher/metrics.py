@@ -8,7 +8,9 @@ EVENTS = Counter("ridemarket_dispatcher_events", "Events handled.")
 DECISIONS = Counter("ridemarket_dispatcher_decisions", "Decisions made.")
 REJECTIONS = Counter("ridemarket_dispatcher_rejections", "Tasks rejected.", ["reason"])
 DEAD_LETTERS = Counter("ridemarket_dispatcher_dead_letters", "Events and records refused.")
-HALTS = Counter("ridemarket_dispatcher_halts", "Markets halted by a fault in the engine.")
+HALTS = Counter(
+    "ridemarket_dispatcher_halts", "Markets halted by a fault in the engine or a policy."
+)
 RECOVERED = Counter(
     "ridemarket_dispatcher_recovered_records", "Records read from the log, and not through Faust."
 )

@@ -1,6 +1,7 @@
 """The `RIDEMARKET_*` variables."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -32,7 +33,21 @@ def _fit_for_a_header(token: SecretStr) -> SecretStr:
     return token
 
 
+def _with_absolute_files(policies: str) -> str:
+    """For a process in another folder. Whoever loads the policies tells of any fault in them."""
+
+    def anchored(entry: str) -> str:
+        match = re.fullmatch(r"([^=]+)=(.+\.py):(\w+)", entry.strip())
+        # A comma in a folder's name would split the entry. A child can do with the path as given.
+        if not match or "," in str(path := Path(match[2]).absolute()):
+            return entry
+        return f"{match[1]}={path}:{match[3]}"
+
+    return ",".join(map(anchored, policies.split(",")))
+
+
 _File = Annotated[Path, AfterValidator(_readable)]
+_Policies = Annotated[str, AfterValidator(_with_absolute_files)]
 _Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
 
 
@@ -81,8 +96,8 @@ class Environment(BaseSettings):
         "", pattern=r"^[A-Za-z0-9._-]{0,100}$", description="letters, digits, dots and dashes"
     )
     partitions: int = Field(4, ge=1, le=1000, description="a whole number from 1 to 1,000")
-    policies: str | None = Field(
-        None, description="a user's own policies, as name=module:Class with commas between"
+    policies: _Policies | None = Field(
+        None, description="a user's own policies, as name=module:Class or name=file.py:Class"
     )
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = Field(
         "INFO", description="DEBUG, INFO, WARNING or ERROR"

@@ -4,10 +4,12 @@ from itertools import chain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from ridemarket import UnavailableError, generate_city, simulate
 from ridemarket.dispatch.engine import Engine
 from ridemarket.dispatch.events import MarketClosed, ShiftAnnounced
+from ridemarket.dispatch.policies import POLICIES
 from ridemarket.playback.script import opening_of, play
 from ridemarket.wire.decisions import decode_decision
 from ridemarket.wire.events import encode_event
@@ -146,7 +148,7 @@ def test_a_fault_in_the_engine_halts_its_market_alone_and_names_the_record(monke
     with monkeypatch.context() as patch:
         patch.setattr(Engine, "handle", lambda *_: 1 / 0)
         (letter,) = partition.handle(record(published(), offset=2))
-    assert "ZeroDivisionError" in letter.reason
+    assert "a fault in ridemarket (ZeroDivisionError" in letter.reason
     assert "offset 2 of partition 0" in letter.reason
 
     restored = Partition(0, 1, checkpoint.latest(0, rows_of(partition.checkpoint())))
@@ -154,3 +156,10 @@ def test_a_fault_in_the_engine_halts_its_market_alone_and_names_the_record(monke
     assert later.reason == letter.reason
     (answer,) = restored.handle(record(ShiftAnnounced(driver()), market_id="other", offset=4))
     assert answer.decisions[0].sequence == 2
+
+
+def test_a_market_that_is_halted_under_a_users_policy_names_the_policy(monkeypatch):
+    monkeypatch.setitem(POLICIES, "mine", type("Mine", (), {"score": lambda *_: 1 / 0}))
+    events = replace(OPENING, policy="mine"), ShiftAnnounced(driver()), published()
+    letter, _ = Partition(0, 1, Checkpoint()).handle(record(*events))
+    assert "a fault in its policy 'mine' or in ridemarket (ZeroDivisionError" in letter.reason

@@ -65,6 +65,19 @@ def test_a_secret_that_a_child_inherits_is_not_written_down(monkeypatch):
     }
 
 
+@pytest.mark.parametrize(
+    ("folder", "expected"), [("a b", "{}/rules/my.py"), ("a,b", "rules/my.py")]
+)
+def test_a_policys_file_is_passed_on_by_a_path_that_others_can_follow(
+    monkeypatch, tmp_path, folder, expected
+):
+    (here := tmp_path.resolve() / folder).mkdir()
+    monkeypatch.chdir(here)
+    monkeypatch.setenv("RIDEMARKET_POLICIES", "one=package.module:One, two=rules/my.py:Two")
+    one, two = Environment.read().variables()["RIDEMARKET_POLICIES"].split(",")
+    assert (one, two.strip()) == ("one=package.module:One", f"two={expected.format(here)}:Two")
+
+
 def test_what_the_user_set_is_not_overridden():
     published = {"RIDEMARKET_KAFKA": "theirs:1", "RIDEMARKET_OPTIMIZER": "theirs:2"}
     merged = Environment(kafka="mine:1").with_variables(published)
