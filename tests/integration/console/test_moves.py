@@ -46,3 +46,14 @@ def test_the_page_shows_moves_and_what_later_rides_add_to_a_score(page, console,
     page.get_by_role("button", name="Back to live").click()
     expect(page.locator("#count-moving")).to_have_text("1")
     expect(page.locator("#profit")).to_contain_text("-€1.00")
+
+
+def test_the_page_says_that_a_replanned_ride_with_no_score_was_traded(
+    page, console, system, market_id
+):
+    *_, given = day = day_with_moves()
+    unscored = dict.fromkeys(["candidates", "score", "runner_up_id", "runner_up_score"])
+    traded = replace(given, sequence=10, cause=Cause.REPLANNED, driver_id="bo", **unscored)
+    store(system, market_id, [*day, traded])
+    page.goto(console.address_of(market_id, at=minute(5), task="t"))
+    expect(page.locator("#panel")).to_contain_text("bo got it in a trade of rides")

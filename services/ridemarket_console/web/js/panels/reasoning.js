@@ -52,7 +52,7 @@ export function whyThisDriver(task, context) {
   if (task.score === null) {
     const remark =
       task.cause === "REPLANNED"
-        ? " has it because several tasks earn more together this way. It has no score of its own."
+        ? " got it in a trade of rides between two drivers, who earn more together this way. A trade has no score."
         : " has it. No comparison with other drivers was recorded for this answer.";
     return [title, paragraph(driver(task.driver_id), remark)];
   }
