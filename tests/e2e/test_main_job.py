@@ -9,6 +9,7 @@ import pytest
 
 from tests.support.cli import PROGRAM, ridemarket, ridemarket_json
 from tests.support.system import eventually
+from tests.support.up import servers_of, started
 
 
 def processes_in(state_dir):
@@ -59,6 +60,21 @@ def test_run_uses_the_servers_of_a_bare_stack_and_ctrl_c_stops_them(state_dir, t
             up.send_signal(signal.SIGINT)
     assert up.returncode == 0
     assert not (state_dir / "env").exists()
+
+
+def test_run_uses_the_token_file_and_the_policy_of_a_running_stack(
+    state_dir, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    ridemarket("generate", "--out", "city", "--tasks", 40, "--drivers", 8)
+    (tmp_path / "token").write_text("only-the-stack-was-told")
+    (tmp_path / "mine.py").write_text("class Mine:\n  def score(self, _, c): return c.margin\n")
+    env = {"RIDEMARKET_STATE_DIR": str(state_dir), "RIDEMARKET_POLICIES": "mine=mine.py:Mine"}
+    with started("up", env=env | {"RIDEMARKET_TOKEN_FILE": "token"}) as up:
+        servers_of(up, state_dir)
+        live = ridemarket_json("run", "city", "--policy", "mine", "--time-limit", 2, env=env)
+        assert ridemarket_json("replay", "city", "--policy", "mine", env=env)["decisions"] > 40
+    assert live["routes"] == ridemarket_json("simulate", "city")["routes"]
 
 
 def test_ctrl_c_in_the_middle_of_a_run_leaves_nothing_behind(state_dir):
