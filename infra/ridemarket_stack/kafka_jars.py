@@ -1,10 +1,13 @@
 """Which jars make up Kafka, and where they are kept."""
 
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import platformdirs
+
+from ridemarket.errors import UnavailableError
 
 KAFKA_VERSION = "4.4.0"
 DOWNLOAD_MB = 43
@@ -43,3 +46,14 @@ class Jars:
 
 
 BROKER_JARS = Jars("kafka_2.13")
+TOOL_JARS = Jars("kafka-tools")
+
+
+def kafka_class_path(*, tools: bool = False) -> str:
+    """For `java -cp`: the broker, or tools such as the console producer. Downloads them once."""
+    jars = TOOL_JARS if tools else BROKER_JARS
+    if not jars.folder.exists():
+        download = subprocess.run(jars.download_argv, capture_output=True, text=True, check=False)
+        if download.returncode != 0:
+            raise UnavailableError(download.stderr.strip())
+    return jars.class_path

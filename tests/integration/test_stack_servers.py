@@ -17,9 +17,8 @@ from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from kafka.admin import NewTopic
 
 from ridemarket.errors import InputError
-from ridemarket_stack import LocalStack, java_command
+from ridemarket_stack import LocalStack, java_command, kafka_class_path
 from ridemarket_stack.killing import is_alive
-from tests.support.kafka_jars import kafka_class_path
 
 AWKWARD_NAME = "São João's state, 100%"
 

@@ -26,8 +26,7 @@ from kafka.admin import (
 
 from ridemarket_runtime.broker import Broker
 from ridemarket_runtime.environment import Environment
-from ridemarket_stack import java_command
-from tests.support.kafka_jars import kafka_class_path
+from ridemarket_stack import java_command, kafka_class_path
 
 USER = "rides"
 KAFKA_PASSWORD = "kafka-hunter2"

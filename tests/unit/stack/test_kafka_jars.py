@@ -14,9 +14,8 @@ from itertools import islice
 import pytest
 
 from ridemarket.errors import UnavailableError
-from ridemarket_stack import LocalStack, jar_download
+from ridemarket_stack import LocalStack, jar_download, kafka_class_path
 from ridemarket_stack.kafka_jars import BROKER_JARS
-from tests.support.kafka_jars import kafka_class_path
 
 DELIVER = 'mkdir -p target/dependency; cp "$HOME/kafka.jar" target/dependency; echo >> "$HOME/runs"'
 
