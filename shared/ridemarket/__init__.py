@@ -4,11 +4,23 @@ The names here are the public API, and need no server. Submodules may change in 
 """
 
 from ridemarket.dispatch.candidates import Candidates
+from ridemarket.dispatch.decisions import (
+    Cause,
+    Decision,
+    DriverMoved,
+    Ending,
+    MoveOrdered,
+    RideEnded,
+    RideStarted,
+    TaskAssigned,
+    TaskRejected,
+)
 from ridemarket.dispatch.policies import Policy, register_policy
 from ridemarket.errors import InputError, Problem, RidemarketError, UnavailableError
 from ridemarket.market.driver import Driver
 from ridemarket.market.evaluation import Evaluation, evaluate
 from ridemarket.market.folder import read_market, write_market
+from ridemarket.market.itinerary import Itinerary, Visit
 from ridemarket.market.market import Market
 from ridemarket.market.objective import Objective
 from ridemarket.market.plan import Move
@@ -32,15 +44,21 @@ from ridemarket.traces.trips.options import TraceOptions
 __all__ = [
     "Bound",
     "Candidates",
+    "Cause",
+    "Decision",
     "Driver",
+    "DriverMoved",
+    "Ending",
     "Evaluation",
     "Imported",
     "InputError",
+    "Itinerary",
     "Limits",
     "Market",
     "Method",
     "Mishaps",
     "Move",
+    "MoveOrdered",
     "Objective",
     "Point",
     "Policy",
@@ -48,14 +66,19 @@ __all__ = [
     "Progress",
     "Reason",
     "Recipe",
+    "RideEnded",
+    "RideStarted",
     "RidemarketError",
     "Settings",
     "Simulation",
     "Solution",
     "Tariff",
     "Task",
+    "TaskAssigned",
+    "TaskRejected",
     "TraceOptions",
     "UnavailableError",
+    "Visit",
     "bound",
     "evaluate",
     "generate_city",
