@@ -1,6 +1,5 @@
 """Results go to standard output. Progress and complaints go to standard error."""
 
-import errno
 import json
 import os
 import re
@@ -16,9 +15,10 @@ from typing import Any, TextIO
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from ridemarket.errors import OUT_OF_ROOM
+
 _PROBLEMS_SHOWN = 200
 LOG_INTERVAL_S = 3.0
-_OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class _Commentary(Console):
@@ -65,7 +65,7 @@ def complain(error: Exception) -> None:
 
 
 def _explained(error: OSError) -> str:
-    if error.errno in _OUT_OF_ROOM:
+    if error.errno in OUT_OF_ROOM:
         place = error.filename or "The output"
         return f"{place} cannot be written ({error.strerror}). Free some space, or write elsewhere."
     return f"{error.filename}: {error.strerror}" if error.filename else str(error)

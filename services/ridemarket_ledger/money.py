@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Self
 
-from iso4217 import Currency
-
+from ridemarket.market.currency import decimals_of
 from ridemarket.market.settings import Settings
 
 Lines = tuple[tuple[str, int], ...]
@@ -17,12 +16,7 @@ def _nearest(amount: Decimal) -> int:
 
 
 def minor_unit_of(currency: str) -> Decimal:
-    """By ISO 4217, or a hundredth for a code that it gives none."""
-    try:
-        digits = Currency(currency).exponent
-    except ValueError:
-        digits = None
-    return Decimal(1).scaleb(-2 if digits is None else -digits)
+    return Decimal(1).scaleb(-decimals_of(currency))
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,7 @@ def test_a_file_that_does_not_fit_leaves_the_earlier_one_as_it_was(city, tmp_pat
         ["solve", city, "--method", "greedy", "--itineraries", shifts],
         ["generate", "--out", tmp_path / "city"],
     ):
-        complaint = ridemarket(*command, status=2, preexec_fn=limit_file_size).stderr
+        complaint = ridemarket(*command, status=1, preexec_fn=limit_file_size).stderr
         assert f"{command[-1]} cannot be written (File too large)" in complaint
     assert {path: path.read_text() for path in tmp_path.iterdir()} == {shifts: "yesterday's"}
 

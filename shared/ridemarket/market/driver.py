@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ridemarket.market.checks import MAX_AMOUNT, MAX_SPEED_KMH, MIN_SPEED_KMH, Checks
-from ridemarket.market.point import Point
+from ridemarket.market.point import Point, make_points
 from ridemarket.market.settings import Settings
 
 NO_CAP = 1_000_000
@@ -26,6 +26,7 @@ class Driver:
     max_tasks: int | None = None
 
     def __post_init__(self) -> None:
+        make_points(self, "origin", "destination")
         checks = Checks()
         checks.identifier("driver_id", self.driver_id)
         checks.point("origin", self.origin)

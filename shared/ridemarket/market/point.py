@@ -11,3 +11,10 @@ class Point(NamedTuple):
 
     lat: float
     lon: float
+
+
+def make_points(record: object, *fields: str) -> None:
+    """Let a frozen record be given plain (lat, lon) pairs."""
+    for field in fields:
+        if type(place := getattr(record, field)) is not Point:
+            object.__setattr__(record, field, Point(*place))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ridemarket.market.checks import MAX_AMOUNT, MAX_RIDE_KM, Checks
-from ridemarket.market.point import Point
+from ridemarket.market.point import Point, make_points
 from ridemarket.market.travel import ON_TIME_SLACK_S, TravelModel
 
 
@@ -32,6 +32,7 @@ class Task:
     """When the rider called it off, which a dispatcher learns only then."""
 
     def __post_init__(self) -> None:
+        make_points(self, "pickup", "dropoff")
         checks = Checks()
         checks.identifier("task_id", self.task_id)
         checks.point("pickup", self.pickup)

@@ -61,3 +61,14 @@ def test_a_bad_setting_says_what_is_wrong(monkeypatch, setting, complaint):
     monkeypatch.setenv("RIDEMARKET_POLICIES", setting)
     with pytest.raises(InputError, match=complaint):
         simulate(DAY, "mine")
+
+
+@pytest.mark.parametrize("kind", [InputError, OSError])
+def test_a_policys_failure_passes_for_neither_a_bad_event_nor_a_bad_machine(kind):
+    def score(*_):
+        raise kind("no weights")
+
+    register(score)
+    with pytest.raises(RidemarketError, match=r"Mine\.score failed: no weights") as raised:
+        simulate(DAY, "mine")
+    assert not isinstance(raised.value, kind)

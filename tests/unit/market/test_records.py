@@ -60,3 +60,8 @@ def test_the_order_in_which_a_market_is_given_does_not_matter():
 def test_a_repeated_id_is_refused():
     with pytest.raises(InputError, match="task_id 'a' is used 2 times"):
         market([task("a"), task("a", price=3)], [])
+
+
+def test_plain_pairs_become_points():
+    assert replace(task(), pickup=(1.5, 2.5)).pickup.lon == 2.5
+    assert replace(driver(), destination=[1.5, 2.5]).destination.lat == 1.5

@@ -66,10 +66,13 @@ def policy_named(name: str) -> Policy:
 def scores_of(policy: Policy, task: Task, candidates: Candidates) -> Floats:
     if type(policy) in _BUILT_IN:
         return policy.score(task, candidates)  # type: ignore[return-value]
-    given = policy.score(task, candidates.copy())
+    # An InputError would promise that the event changed nothing, an OSError that a restart helps.
+    try:
+        given = policy.score(task, candidates.copy())
+    except (InputError, OSError) as error:
+        raise RidemarketError(f"{type(policy).__name__}.score failed: {error}") from error
     scores = np.array(given, np.float64)
     if scores.shape != (len(candidates),) or not np.isfinite(scores).all():
-        # No InputError, which would promise that the event had changed nothing.
         raise RidemarketError(
             f"{type(policy).__name__}.score returned {given!r:.100} for task {task.task_id!r}. "
             f"Return a finite number for each of its {len(candidates)} candidates."

@@ -39,3 +39,5 @@ class TraceOptions:
         if self.day and (self.start or self.end):
             raise InputError("--day cannot go with --from or --to. Give one or the other.")
         check_choices(self)
+        if self.zones:
+            object.__setattr__(self, "zones", Path(self.zones))
