@@ -8,8 +8,8 @@ COMPILED := .venv/compiled
 demo: $(COMPILED)
 	$(BIN)/ridemarket run
 
-# To run side by side: make test WORKERS=2. A file stays with one worker, for its fixtures' sake.
-WORKERS ?= 0
+# To run one at a time: make test WORKERS=0. A file stays with one worker, for its fixtures' sake.
+WORKERS ?= 2
 test: lint $(COMPILED)
 	$(BIN)/pytest --numprocesses=$(WORKERS) --dist=loadfile
 

@@ -104,6 +104,14 @@ def report(case: Case) -> None:
 
 
 def main() -> None:
+    # First, as a program's peak memory starts from that of its parent.
+    ridemarket.simulate(ridemarket.generate_city(200, 20), "lookahead")  # Compiles.
+    heading("`simulate chicago-day`", "Time", "Memory", "Times `max-margin`")
+    command = RIDEMARKET, "simulate", reference("markets/chicago-day"), "--json", "--policy"
+    runs = {policy: measure(*command, policy) for policy in ("max-margin", "lookahead")}
+    for policy, run in runs.items():
+        slower = run.seconds / runs["max-margin"].seconds
+        row(f"`{policy}`", f"{run.seconds:.1f} s", f"{run.peak_mb:.0f} MB", f"{slower:.1f}")
     heading(
         *("Market", "Tasks x drivers", "`max-margin`", "Matching alone", "Moves alone"),
         *("`lookahead`", "With history", "Times `max-margin`"),
@@ -111,12 +119,6 @@ def main() -> None:
     )
     for case in cases():
         report(case)
-    heading("`simulate chicago-day`", "Time", "Memory", "Times `max-margin`")
-    command = RIDEMARKET, "simulate", reference("markets/chicago-day"), "--json", "--policy"
-    runs = {policy: measure(*command, policy) for policy in ("max-margin", "lookahead")}
-    for policy, run in runs.items():
-        slower = run.seconds / runs["max-margin"].seconds
-        row(f"`{policy}`", f"{run.seconds:.1f} s", f"{run.peak_mb:.0f} MB", f"{slower:.1f}")
 
 
 if __name__ == "__main__":
