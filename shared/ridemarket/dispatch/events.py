@@ -35,7 +35,7 @@ class MarketOpened(Struct, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         checks = Checks()
         checks.times(opened_at=self.at)
-        checks.within("silence_limit_seconds", self.silence_limit_s, 0, 86_400)
+        checks.within("silence_limit_s", self.silence_limit_s, 0, 86_400)
         if self.fingerprint:
             checks.identifier("fingerprint", self.fingerprint)
         checks.finish()

@@ -26,8 +26,8 @@ class UsualDemand(Struct, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         checks = Checks()
         checks.point("place", self.place)
-        checks.within("notice_seconds", self.notice_s, 0, _LONGEST_S)
-        checks.within("ride_seconds", self.ride_s, 0, _LONGEST_S)
+        checks.within("notice_s", self.notice_s, 0, _LONGEST_S)
+        checks.within("ride_s", self.ride_s, 0, _LONGEST_S)
         checks.within("gain", self.gain, 0, MAX_AMOUNT)
         checks.within("daily_dropoffs", self.daily_dropoffs, 0, HOURS * _MOST_REQUESTS)
         if len(self.hourly_requests) != HOURS:

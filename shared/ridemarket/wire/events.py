@@ -84,14 +84,14 @@ def encode_opening(opening: MarketOpened) -> events_pb2.MarketOpened:
         fingerprint=opening.fingerprint,
         objective=OBJECTIVES.encode(opening.objective),
         tariff=events_pb2.Tariff(**asdict(opening.tariff)),
-        silence_limit_seconds=opening.silence_limit_s,
+        silence_limit_s=opening.silence_limit_s,
         history=map(encode_usual_demand, opening.history),
         may_turn_down=opening.may_turn_down,
     )
 
 
 def decode_opening(message: events_pb2.MarketOpened) -> MarketOpened:
-    silence_limit_s = optional(message, "silence_limit_seconds")
+    silence_limit_s = optional(message, "silence_limit_s")
     return MarketOpened(
         settings=decode_settings(message.settings),
         policy=message.policy or DEFAULT_POLICY,

@@ -11,8 +11,8 @@ from ridemarket.wire.v1 import events_pb2
 def encode_usual_demand(zone: UsualDemand) -> events_pb2.UsualDemand:
     return events_pb2.UsualDemand(
         place=encode_point(zone.place),
-        notice_seconds=zone.notice_s,
-        ride_seconds=zone.ride_s,
+        notice_s=zone.notice_s,
+        ride_s=zone.ride_s,
         gain=zone.gain,
         hourly_requests=zone.hourly_requests,
         daily_dropoffs=zone.daily_dropoffs,
@@ -25,8 +25,8 @@ def decode_history(messages: Sequence[events_pb2.UsualDemand]) -> tuple[UsualDem
     return tuple(
         UsualDemand(
             place=point_in(message, "place"),
-            notice_s=message.notice_seconds,
-            ride_s=message.ride_seconds,
+            notice_s=message.notice_s,
+            ride_s=message.ride_s,
             gain=message.gain,
             hourly_requests=tuple(message.hourly_requests),
             daily_dropoffs=message.daily_dropoffs,

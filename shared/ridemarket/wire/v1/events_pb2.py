@@ -26,7 +26,7 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from ridemarket.wire.v1 import market_pb2 as ridemarket_dot_v1_dot_market__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1aridemarket/v1/events.proto\x12\rridemarket.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1aridemarket/v1/market.proto\"\\\n\nEventBatch\x12\x11\n\tmarket_id\x18\x01 \x01(\t\x12$\n\x06\x65vents\x18\x02 \x03(\x0b\x32\x14.ridemarket.v1.Event\x12\x15\n\rreceipt_token\x18\x03 \x01(\t\"\xa2\x05\n\x05\x45vent\x12\x34\n\rmarket_opened\x18\x01 \x01(\x0b\x32\x1b.ridemarket.v1.MarketOpenedH\x00\x12\x38\n\x0fshift_announced\x18\x02 \x01(\x0b\x32\x1d.ridemarket.v1.ShiftAnnouncedH\x00\x12\x36\n\x0e\x64river_located\x18\x03 \x01(\x0b\x32\x1c.ridemarket.v1.DriverLocatedH\x00\x12\x36\n\x0etask_published\x18\x04 \x01(\x0b\x32\x1c.ridemarket.v1.TaskPublishedH\x00\x12\x34\n\rmarket_closed\x18\x05 \x01(\x0b\x32\x1b.ridemarket.v1.MarketClosedH\x00\x12\x34\n\rshift_changed\x18\x06 \x01(\x0b\x32\x1b.ridemarket.v1.ShiftChangedH\x00\x12\x30\n\x0bshift_ended\x18\x07 \x01(\x0b\x32\x19.ridemarket.v1.ShiftEndedH\x00\x12\x37\n\x0frider_picked_up\x18\x08 \x01(\x0b\x32\x1c.ridemarket.v1.RiderPickedUpH\x00\x12\x34\n\rride_finished\x18\t \x01(\x0b\x32\x1b.ridemarket.v1.RideFinishedH\x00\x12\x36\n\x0etask_cancelled\x18\n \x01(\x0b\x32\x1c.ridemarket.v1.TaskCancelledH\x00\x12\x32\n\x0crider_missed\x18\x0b \x01(\x0b\x32\x1a.ridemarket.v1.RiderMissedH\x00\x12\x38\n\x0f\x64river_declined\x18\x0c \x01(\x0b\x32\x1d.ridemarket.v1.DriverDeclinedH\x00\x42\x06\n\x04kind\"\xe3\x02\n\x0cMarketOpened\x12)\n\x08settings\x18\x01 \x01(\x0b\x32\x17.ridemarket.v1.Settings\x12\x0e\n\x06policy\x18\x02 \x01(\t\x12-\n\topened_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0b\x66ingerprint\x18\x04 \x01(\t\x12+\n\tobjective\x18\x05 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12%\n\x06tariff\x18\x06 \x01(\x0b\x32\x15.ridemarket.v1.Tariff\x12\"\n\x15silence_limit_seconds\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12+\n\x07history\x18\x08 \x03(\x0b\x32\x1a.ridemarket.v1.UsualDemand\x12\x15\n\rmay_turn_down\x18\t \x01(\x08\x42\x18\n\x16_silence_limit_seconds\"\x9f\x01\n\x0bUsualDemand\x12#\n\x05place\x18\x01 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12\x16\n\x0enotice_seconds\x18\x02 \x01(\x01\x12\x14\n\x0cride_seconds\x18\x03 \x01(\x01\x12\x0c\n\x04gain\x18\x04 \x01(\x01\x12\x17\n\x0fhourly_requests\x18\x05 \x03(\x01\x12\x16\n\x0e\x64\x61ily_dropoffs\x18\x06 \x01(\x01\"\x8a\x01\n\x06Tariff\x12\x18\n\x0b\x66\x61re_per_km\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1c\n\x0f\x66\x61re_per_minute\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x16\n\tsurge_cap\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x0e\n\x0c_fare_per_kmB\x12\n\x10_fare_per_minuteB\x0c\n\n_surge_cap\"7\n\x0eShiftAnnounced\x12%\n\x06\x64river\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Driver\"e\n\x0cShiftChanged\x12%\n\x06\x64river\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Driver\x12.\n\nchanged_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"M\n\nShiftEnded\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12,\n\x08\x65nded_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"z\n\rDriverLocated\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12&\n\x08position\x18\x02 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\nlocated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"2\n\rTaskPublished\x12!\n\x04task\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Task\"R\n\rRiderPickedUp\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12\x30\n\x0cpicked_up_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"P\n\x0cRideFinished\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12/\n\x0b\x66inished_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"R\n\rTaskCancelled\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12\x30\n\x0c\x63\x61ncelled_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"M\n\x0bRiderMissed\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12-\n\tmissed_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"e\n\x0e\x44riverDeclined\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12/\n\x0b\x64\x65\x63lined_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tdriver_id\x18\x03 \x01(\t\"\x0e\n\x0cMarketClosedb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1aridemarket/v1/events.proto\x12\rridemarket.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1aridemarket/v1/market.proto\"\\\n\nEventBatch\x12\x11\n\tmarket_id\x18\x01 \x01(\t\x12$\n\x06\x65vents\x18\x02 \x03(\x0b\x32\x14.ridemarket.v1.Event\x12\x15\n\rreceipt_token\x18\x03 \x01(\t\"\xa2\x05\n\x05\x45vent\x12\x34\n\rmarket_opened\x18\x01 \x01(\x0b\x32\x1b.ridemarket.v1.MarketOpenedH\x00\x12\x38\n\x0fshift_announced\x18\x02 \x01(\x0b\x32\x1d.ridemarket.v1.ShiftAnnouncedH\x00\x12\x36\n\x0e\x64river_located\x18\x03 \x01(\x0b\x32\x1c.ridemarket.v1.DriverLocatedH\x00\x12\x36\n\x0etask_published\x18\x04 \x01(\x0b\x32\x1c.ridemarket.v1.TaskPublishedH\x00\x12\x34\n\rmarket_closed\x18\x05 \x01(\x0b\x32\x1b.ridemarket.v1.MarketClosedH\x00\x12\x34\n\rshift_changed\x18\x06 \x01(\x0b\x32\x1b.ridemarket.v1.ShiftChangedH\x00\x12\x30\n\x0bshift_ended\x18\x07 \x01(\x0b\x32\x19.ridemarket.v1.ShiftEndedH\x00\x12\x37\n\x0frider_picked_up\x18\x08 \x01(\x0b\x32\x1c.ridemarket.v1.RiderPickedUpH\x00\x12\x34\n\rride_finished\x18\t \x01(\x0b\x32\x1b.ridemarket.v1.RideFinishedH\x00\x12\x36\n\x0etask_cancelled\x18\n \x01(\x0b\x32\x1c.ridemarket.v1.TaskCancelledH\x00\x12\x32\n\x0crider_missed\x18\x0b \x01(\x0b\x32\x1a.ridemarket.v1.RiderMissedH\x00\x12\x38\n\x0f\x64river_declined\x18\x0c \x01(\x0b\x32\x1d.ridemarket.v1.DriverDeclinedH\x00\x42\x06\n\x04kind\"\xd7\x02\n\x0cMarketOpened\x12)\n\x08settings\x18\x01 \x01(\x0b\x32\x17.ridemarket.v1.Settings\x12\x0e\n\x06policy\x18\x02 \x01(\t\x12-\n\topened_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x0b\x66ingerprint\x18\x04 \x01(\t\x12+\n\tobjective\x18\x05 \x01(\x0e\x32\x18.ridemarket.v1.Objective\x12%\n\x06tariff\x18\x06 \x01(\x0b\x32\x15.ridemarket.v1.Tariff\x12\x1c\n\x0fsilence_limit_s\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12+\n\x07history\x18\x08 \x03(\x0b\x32\x1a.ridemarket.v1.UsualDemand\x12\x15\n\rmay_turn_down\x18\t \x01(\x08\x42\x12\n\x10_silence_limit_s\"\x93\x01\n\x0bUsualDemand\x12#\n\x05place\x18\x01 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12\x10\n\x08notice_s\x18\x02 \x01(\x01\x12\x0e\n\x06ride_s\x18\x03 \x01(\x01\x12\x0c\n\x04gain\x18\x04 \x01(\x01\x12\x17\n\x0fhourly_requests\x18\x05 \x03(\x01\x12\x16\n\x0e\x64\x61ily_dropoffs\x18\x06 \x01(\x01\"\x8a\x01\n\x06Tariff\x12\x18\n\x0b\x66\x61re_per_km\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1c\n\x0f\x66\x61re_per_minute\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x16\n\tsurge_cap\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\x0e\n\x0c_fare_per_kmB\x12\n\x10_fare_per_minuteB\x0c\n\n_surge_cap\"7\n\x0eShiftAnnounced\x12%\n\x06\x64river\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Driver\"e\n\x0cShiftChanged\x12%\n\x06\x64river\x18\x01 \x01(\x0b\x32\x15.ridemarket.v1.Driver\x12.\n\nchanged_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"M\n\nShiftEnded\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12,\n\x08\x65nded_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"z\n\rDriverLocated\x12\x11\n\tdriver_id\x18\x01 \x01(\t\x12&\n\x08position\x18\x02 \x01(\x0b\x32\x14.ridemarket.v1.Point\x12.\n\nlocated_at\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"2\n\rTaskPublished\x12!\n\x04task\x18\x01 \x01(\x0b\x32\x13.ridemarket.v1.Task\"R\n\rRiderPickedUp\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12\x30\n\x0cpicked_up_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"P\n\x0cRideFinished\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12/\n\x0b\x66inished_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"R\n\rTaskCancelled\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12\x30\n\x0c\x63\x61ncelled_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"M\n\x0bRiderMissed\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12-\n\tmissed_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"e\n\x0e\x44riverDeclined\x12\x0f\n\x07task_id\x18\x01 \x01(\t\x12/\n\x0b\x64\x65\x63lined_at\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tdriver_id\x18\x03 \x01(\t\"\x0e\n\x0cMarketClosedb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -38,31 +38,31 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_EVENT']._serialized_start=201
   _globals['_EVENT']._serialized_end=875
   _globals['_MARKETOPENED']._serialized_start=878
-  _globals['_MARKETOPENED']._serialized_end=1233
-  _globals['_USUALDEMAND']._serialized_start=1236
-  _globals['_USUALDEMAND']._serialized_end=1395
-  _globals['_TARIFF']._serialized_start=1398
-  _globals['_TARIFF']._serialized_end=1536
-  _globals['_SHIFTANNOUNCED']._serialized_start=1538
-  _globals['_SHIFTANNOUNCED']._serialized_end=1593
-  _globals['_SHIFTCHANGED']._serialized_start=1595
-  _globals['_SHIFTCHANGED']._serialized_end=1696
-  _globals['_SHIFTENDED']._serialized_start=1698
-  _globals['_SHIFTENDED']._serialized_end=1775
-  _globals['_DRIVERLOCATED']._serialized_start=1777
-  _globals['_DRIVERLOCATED']._serialized_end=1899
-  _globals['_TASKPUBLISHED']._serialized_start=1901
-  _globals['_TASKPUBLISHED']._serialized_end=1951
-  _globals['_RIDERPICKEDUP']._serialized_start=1953
-  _globals['_RIDERPICKEDUP']._serialized_end=2035
-  _globals['_RIDEFINISHED']._serialized_start=2037
-  _globals['_RIDEFINISHED']._serialized_end=2117
-  _globals['_TASKCANCELLED']._serialized_start=2119
-  _globals['_TASKCANCELLED']._serialized_end=2201
-  _globals['_RIDERMISSED']._serialized_start=2203
-  _globals['_RIDERMISSED']._serialized_end=2280
-  _globals['_DRIVERDECLINED']._serialized_start=2282
-  _globals['_DRIVERDECLINED']._serialized_end=2383
-  _globals['_MARKETCLOSED']._serialized_start=2385
-  _globals['_MARKETCLOSED']._serialized_end=2399
+  _globals['_MARKETOPENED']._serialized_end=1221
+  _globals['_USUALDEMAND']._serialized_start=1224
+  _globals['_USUALDEMAND']._serialized_end=1371
+  _globals['_TARIFF']._serialized_start=1374
+  _globals['_TARIFF']._serialized_end=1512
+  _globals['_SHIFTANNOUNCED']._serialized_start=1514
+  _globals['_SHIFTANNOUNCED']._serialized_end=1569
+  _globals['_SHIFTCHANGED']._serialized_start=1571
+  _globals['_SHIFTCHANGED']._serialized_end=1672
+  _globals['_SHIFTENDED']._serialized_start=1674
+  _globals['_SHIFTENDED']._serialized_end=1751
+  _globals['_DRIVERLOCATED']._serialized_start=1753
+  _globals['_DRIVERLOCATED']._serialized_end=1875
+  _globals['_TASKPUBLISHED']._serialized_start=1877
+  _globals['_TASKPUBLISHED']._serialized_end=1927
+  _globals['_RIDERPICKEDUP']._serialized_start=1929
+  _globals['_RIDERPICKEDUP']._serialized_end=2011
+  _globals['_RIDEFINISHED']._serialized_start=2013
+  _globals['_RIDEFINISHED']._serialized_end=2093
+  _globals['_TASKCANCELLED']._serialized_start=2095
+  _globals['_TASKCANCELLED']._serialized_end=2177
+  _globals['_RIDERMISSED']._serialized_start=2179
+  _globals['_RIDERMISSED']._serialized_end=2256
+  _globals['_DRIVERDECLINED']._serialized_start=2258
+  _globals['_DRIVERDECLINED']._serialized_end=2359
+  _globals['_MARKETCLOSED']._serialized_start=2361
+  _globals['_MARKETCLOSED']._serialized_end=2375
 # @@protoc_insertion_point(module_scope)

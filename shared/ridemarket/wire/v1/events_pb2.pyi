@@ -131,7 +131,7 @@ class MarketOpened(_message.Message):
     FINGERPRINT_FIELD_NUMBER: _builtins.int
     OBJECTIVE_FIELD_NUMBER: _builtins.int
     TARIFF_FIELD_NUMBER: _builtins.int
-    SILENCE_LIMIT_SECONDS_FIELD_NUMBER: _builtins.int
+    SILENCE_LIMIT_S_FIELD_NUMBER: _builtins.int
     HISTORY_FIELD_NUMBER: _builtins.int
     MAY_TURN_DOWN_FIELD_NUMBER: _builtins.int
     policy: _builtins.str
@@ -142,7 +142,7 @@ class MarketOpened(_message.Message):
     """Any text that tells a repeat of this market from another one under the same id."""
     objective: _market_pb2.Objective.ValueType
     """Under welfare, a task priced above its willingness to pay is rejected."""
-    silence_limit_seconds: _builtins.float
+    silence_limit_s: _builtins.float
     """A driver who has reported a location, but none for this long, is offered no work.
     Default 900. 0 for no limit.
     """
@@ -169,17 +169,17 @@ class MarketOpened(_message.Message):
         fingerprint: _builtins.str = ...,
         objective: _market_pb2.Objective.ValueType = ...,
         tariff: Global___Tariff | None = ...,
-        silence_limit_seconds: _builtins.float | None = ...,
+        silence_limit_s: _builtins.float | None = ...,
         history: _abc.Iterable[Global___UsualDemand] | None = ...,
         may_turn_down: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "opened_at", b"opened_at", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_s", b"_silence_limit_s", "opened_at", b"opened_at", "settings", b"settings", "silence_limit_s", b"silence_limit_s", "tariff", b"tariff"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds", "fingerprint", b"fingerprint", "history", b"history", "may_turn_down", b"may_turn_down", "objective", b"objective", "opened_at", b"opened_at", "policy", b"policy", "settings", b"settings", "silence_limit_seconds", b"silence_limit_seconds", "tariff", b"tariff"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_silence_limit_s", b"_silence_limit_s", "fingerprint", b"fingerprint", "history", b"history", "may_turn_down", b"may_turn_down", "objective", b"objective", "opened_at", b"opened_at", "policy", b"policy", "settings", b"settings", "silence_limit_s", b"silence_limit_s", "tariff", b"tariff"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType__silence_limit_seconds: _TypeAlias = _typing.Literal["silence_limit_seconds"]  # noqa: Y015
-    _WhichOneofArgType__silence_limit_seconds: _TypeAlias = _typing.Literal["_silence_limit_seconds", b"_silence_limit_seconds"]  # noqa: Y015
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__silence_limit_seconds) -> _WhichOneofReturnType__silence_limit_seconds | None: ...
+    _WhichOneofReturnType__silence_limit_s: _TypeAlias = _typing.Literal["silence_limit_s"]  # noqa: Y015
+    _WhichOneofArgType__silence_limit_s: _TypeAlias = _typing.Literal["_silence_limit_s", b"_silence_limit_s"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__silence_limit_s) -> _WhichOneofReturnType__silence_limit_s | None: ...
 
 Global___MarketOpened: _TypeAlias = MarketOpened  # noqa: Y015
 
@@ -190,14 +190,14 @@ class UsualDemand(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     PLACE_FIELD_NUMBER: _builtins.int
-    NOTICE_SECONDS_FIELD_NUMBER: _builtins.int
-    RIDE_SECONDS_FIELD_NUMBER: _builtins.int
+    NOTICE_S_FIELD_NUMBER: _builtins.int
+    RIDE_S_FIELD_NUMBER: _builtins.int
     GAIN_FIELD_NUMBER: _builtins.int
     HOURLY_REQUESTS_FIELD_NUMBER: _builtins.int
     DAILY_DROPOFFS_FIELD_NUMBER: _builtins.int
-    notice_seconds: _builtins.float
+    notice_s: _builtins.float
     """The mean time from a request to its pickup."""
-    ride_seconds: _builtins.float
+    ride_s: _builtins.float
     """The mean time from its pickup to its drop-off."""
     gain: _builtins.float
     """The mean of its price, less the cost of its ride, in currency units."""
@@ -213,15 +213,15 @@ class UsualDemand(_message.Message):
         self,
         *,
         place: _market_pb2.Point | None = ...,
-        notice_seconds: _builtins.float = ...,
-        ride_seconds: _builtins.float = ...,
+        notice_s: _builtins.float = ...,
+        ride_s: _builtins.float = ...,
         gain: _builtins.float = ...,
         hourly_requests: _abc.Iterable[_builtins.float] | None = ...,
         daily_dropoffs: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["place", b"place"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["daily_dropoffs", b"daily_dropoffs", "gain", b"gain", "hourly_requests", b"hourly_requests", "notice_seconds", b"notice_seconds", "place", b"place", "ride_seconds", b"ride_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["daily_dropoffs", b"daily_dropoffs", "gain", b"gain", "hourly_requests", b"hourly_requests", "notice_s", b"notice_s", "place", b"place", "ride_s", b"ride_s"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
