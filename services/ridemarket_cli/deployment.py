@@ -1,6 +1,7 @@
 """Finds the servers and services that a command needs, and starts those that are missing."""
 
 import sys
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -12,7 +13,9 @@ from ridemarket_runtime.broker import Broker
 from ridemarket_runtime.database import Database
 from ridemarket_runtime.environment import Environment
 from ridemarket_runtime.monitoring import is_healthy
-from ridemarket_stack import LocalStack, default_state_dir, published_settings
+from ridemarket_stack import LocalStack, default_state_dir
+from ridemarket_stack.state_folder import StateFolder
+from ridemarket_stack.supervisor import POLL_INTERVAL_S
 
 
 def find_environment() -> Environment:
@@ -20,7 +23,18 @@ def find_environment() -> Environment:
     environment = Environment.read()
     if environment.kafka or environment.database_url:
         return environment
-    return environment.with_variables(published_settings(default_state_dir()) or {})
+    return environment.with_variables(_await_settings(StateFolder(default_state_dir())))
+
+
+def _await_settings(folder: StateFolder) -> dict[str, str]:
+    """Empty once no stack runs there. The lock is no use for this, as `up` never gives it back."""
+    announced = False
+    while (settings := folder.published_settings()) is None and (owner := folder.owner()):
+        if not announced:
+            note(f"Waiting for the stack in {folder.path} (process {owner.pid})")
+            announced = True
+        time.sleep(POLL_INTERVAL_S)
+    return settings or {}
 
 
 def start_servers(stack: LocalStack, environment: Environment) -> Environment:

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from ridemarket import generate_city, write_market
-from ridemarket_stack import killing
+from ridemarket_stack import LocalStack, killing
 from tests.support.cli import PROGRAM, ridemarket
 from tests.support.system import eventually
 from tests.support.up import servers_of, started
@@ -75,6 +75,16 @@ def test_a_stack_keeps_its_data_through_a_second_up_and_a_power_cut(tmp_path):
             assert stranger.poll() is None
         finally:
             stranger.kill()
+
+
+def test_a_query_waits_for_an_up_that_is_still_booting_and_then_uses_its_ledger(tmp_path):
+    env = {"RIDEMARKET_STATE_DIR": str(tmp_path)}
+    with LocalStack(tmp_path) as booting, started("sql", "SELECT 1", env=env) as query:
+        assert f"(process {os.getpid()})" in query.stderr.readline()
+        url = booting.start_postgres()
+        booting.wait_until_ready()
+        booting.publish({"RIDEMARKET_DATABASE_URL": url})
+        assert query.wait(60) == 0
 
 
 def test_ctrl_c_during_the_first_download_stops_it_and_leaves_no_half_of_kafka(tmp_path):
