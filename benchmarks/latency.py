@@ -4,14 +4,17 @@ import asyncio
 import gc
 import statistics
 import time
-from collections.abc import Callable
-from itertools import product
+import uuid
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from itertools import chain, product
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
 from benchmarks import live_system
 from benchmarks.measuring import heading, row
 from benchmarks.steady_city import EVENTS_PER_REQUEST, SteadyCity
+from ridemarket.dispatch.events import MarketClosed
 from ridemarket.wire.v1 import decisions_pb2, events_pb2
 from ridemarket_runtime.broker import Broker
 
@@ -19,6 +22,8 @@ DRIVERS = 2_500
 EVENTS_PER_S = 1_000
 EVENTS_PER_RECORD = (10, 1)
 WARM_UP_S, TIMED_S = 10, 20
+ROUNDS = 3
+"""One stall of the machine decides a round's p99, so each round's is shown."""
 
 TasksIn = Callable[[bytes], list[str]]
 
@@ -38,7 +43,7 @@ def answered(record: bytes) -> list[str]:
 
 async def latencies_s(broker: Broker, size: int, policy: str, tasks_in: TasksIn) -> list[float]:
     """Counted from when each request was due, so that a late producer hides no delay."""
-    city, market_id = SteadyCity(DRIVERS, policy), f"{policy}-in-records-of-{size}"
+    city, market_id = SteadyCity(DRIVERS, policy), uuid.uuid4().hex
     requests_per_s = EVENTS_PER_S // EVENTS_PER_REQUEST
     events = list(city.happenings((WARM_UP_S + TIMED_S) * requests_per_s))
     records = live_system.records(market_id, events, size)
@@ -66,25 +71,36 @@ async def latencies_s(broker: Broker, size: int, policy: str, tasks_in: TasksIn)
                     read_s.setdefault(task_id, time.perf_counter() - started_at)
 
         await asyncio.wait_for(asyncio.gather(produce(), read()), 3 * (WARM_UP_S + TIMED_S))
+        # Or its fleet would weigh on every checkpoint of the later rounds.
+        (closing,) = live_system.records(market_id, [MarketClosed()], 1)
+        await producer.send_and_wait(broker.topics.events, closing, market_id.encode())
     return [read_s[task_id] - due for task_id, due in due_s.items() if due >= WARM_UP_S]
 
 
-def report(name: str, broker: Broker, size: int, policy: str, tasks_in: TasksIn) -> None:
-    seconds = asyncio.run(latencies_s(broker, size, policy, tasks_in))
-    percentiles = statistics.quantiles(seconds, n=100)
-    figures = percentiles[49], percentiles[98], max(seconds)
-    row(name, size, *(f"{each * 1e3:.0f} ms" for each in figures))
+def report(broker: Broker, names: Mapping[str, str], tasks_in: TasksIn) -> None:
+    """`names` has a row's title by the policy that its markets are opened with."""
+    rounds = defaultdict(list)
+    for _, policy, size in product(range(ROUNDS), names, EVENTS_PER_RECORD):
+        rounds[names[policy], size].append(asyncio.run(latencies_s(broker, size, policy, tasks_in)))
+    for (name, size), each_round in rounds.items():
+        seconds = list(chain(*each_round))
+        figures = statistics.median(seconds), p99(seconds), max(seconds)
+        by_round = ", ".join(f"{p99(each) * 1e3:.0f}" for each in each_round)
+        row(name, size, *(f"{each * 1e3:.0f} ms" for each in figures), f"{by_round} ms")
+
+
+def p99(seconds: list[float]) -> float:
+    return statistics.quantiles(seconds, n=100)[98]
 
 
 def main() -> None:
-    heading("System", "Events in a record", "Median", "p99", "Longest")
+    heading("System", "Events in a record", "Median", "p99", "Longest", "p99 by round")
     with live_system.servers() as environment:
         with live_system.plain_faust(environment) as broker:
-            for size in EVENTS_PER_RECORD:
-                report("Plain Faust agent", broker, size, "max-margin", requested)
+            report(broker, {"max-margin": "Plain Faust agent"}, requested)
         with live_system.ridemarket(environment):
-            for policy, size in product(("max-margin", "lookahead"), EVENTS_PER_RECORD):
-                report(f"`{policy}`", Broker(environment), size, policy, answered)
+            names = {policy: f"`{policy}`" for policy in ("max-margin", "lookahead")}
+            report(Broker(environment), names, answered)
 
 
 if __name__ == "__main__":
