@@ -4,6 +4,7 @@ import importlib
 import re
 import resource
 import sys
+import threading
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -101,6 +102,22 @@ class CappedOptimizer:
         return f"{refusal.value.code().name}: {refusal.value.details()}"
 
     @contextmanager
+    def kept_busy(self):
+        """Its one place is held by a call whose request does not come."""
+        over, holder = threading.Event(), None
+        token, deadline = [("authorization", "Bearer token")], time.monotonic() + SOON_S
+        with open_channel(Environment(), self._address) as channel:
+            evaluate = channel.stream_unary(f"/{SERVICE_NAME}/Evaluate")
+            try:
+                while holder is None or "limit of jobs" not in self.refusal(b""):
+                    assert time.monotonic() < deadline
+                    if holder is None or holder.done():  # The probe may have taken the place.
+                        holder = evaluate.future(iter(over.wait, True), metadata=token)
+                yield
+            finally:
+                over.set()
+
+    @contextmanager
     def growing_by_under(self, most_bytes):
         Path(f"/proc/{self._pid}/clear_refs").write_text("5")  # Forgets the peak so far.
         before = self._bytes("VmRSS")
@@ -149,10 +166,13 @@ def test_a_request_over_the_size_is_never_held_whole(capped, compression):
 def test_requests_from_strangers_or_past_the_limit_on_jobs_are_not_read(capped):
     data = field(1, filled(field(2, b"")))
     tokens = ["token", "wrong"] * 5
-    with capped.growing_by_under(4 * len(data)), ThreadPoolExecutor(len(tokens)) as callers:
+    with (
+        capped.kept_busy(),
+        capped.growing_by_under(2 * len(data)),
+        ThreadPoolExecutor(len(tokens)) as callers,
+    ):
         refusals = "\n".join(callers.map(lambda token: capped.refusal(data, token), tokens))
-    assert refusals.count("UNAUTHENTICATED") == refusals.count("RESOURCE_EXHAUSTED") == 5
-    assert "at its limit of jobs (1)" in refusals
+    assert refusals.count("UNAUTHENTICATED") == refusals.count("at its limit of jobs (1)") == 5
 
 
 @contextmanager
