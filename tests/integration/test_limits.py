@@ -172,7 +172,8 @@ def test_requests_from_strangers_or_past_the_limit_on_jobs_are_not_read(capped):
         ThreadPoolExecutor(len(tokens)) as callers,
     ):
         refusals = "\n".join(callers.map(lambda token: capped.refusal(data, token), tokens))
-    assert refusals.count("UNAUTHENTICATED") == refusals.count("at its limit of jobs (1)") == 5
+    assert refusals.count("UNAUTHENTICATED") == refusals.count("RESOURCE_EXHAUSTED") == 5
+    assert refusals.count("at its limit of jobs (1)") == 5
 
 
 @contextmanager
